@@ -30,6 +30,7 @@ dependencies:
   - scipy>=1.13
   - shapely>=2.1
   - sphinxcontrib-bibtex>=2.6
+  - threadpoolctl>=3.5
   - tqdm>=4.66
   - xarray>=2024.10
   - pip

@@ -5,7 +5,7 @@ from functools import partial
 import numpy as np
 
 import lecturekit as lk
-from benchmarks.measure import Figure, Ratio, best_time, in_r, need_module, peak_megabytes
+from benchmarks.measure import Figure, Ratio, best_time, in_r, in_turns, need_module, peak_megabytes
 from lecturekit.core.types import Floats
 
 MODEL = lk.geostat.Exponential(1.0, 0.1, nugget=0.1)
@@ -46,9 +46,10 @@ def kriging_global() -> Ratio:
         kriging = OrdinaryKriging(xy[:, 0], xy[:, 1], z, "exponential", parameters)
         return np.array(kriging.execute("points", at[:, 0], at[:, 1], backend=backend))
 
-    timed = [best_time(partial(peer, backend), 2) for backend in ("vectorized", "C")]
-    theirs, expected = min(timed, key=lambda pair: pair[0])
-    ours, found = best_time(lambda: lk.geostat.krige(xy, z, MODEL, at, progress=False))
+    backend = min(("vectorized", "C"), key=lambda name: best_time(partial(peer, name), 1)[0])
+    (ours, found), (theirs, expected) = in_turns(
+        lambda: lk.geostat.krige(xy, z, MODEL, at, progress=False), partial(peer, backend)
+    )
     np.testing.assert_allclose([found.prediction, found.variance], expected, atol=1e-8)
     return Ratio("Global kriging, 2,000 samples to 10,000 places", "PyKrige", ours, theirs, 3)
 

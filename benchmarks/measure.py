@@ -9,7 +9,7 @@ import time
 from collections.abc import Callable
 from dataclasses import dataclass
 from pathlib import Path
-from typing import TypeVar
+from typing import Any, TypeVar
 
 import numpy as np
 import shapely
@@ -67,6 +67,17 @@ def best_time(work: Callable[[], T], repeats: int = 3) -> tuple[float, T]:
         result = work()
         times.append(time.perf_counter() - start)
     return min(times), result
+
+
+def in_turns(*works: Callable[[], Any], rounds: int = 5) -> list[tuple[float, Any]]:
+    """The best time of each, taken in turns, so that a slow spell of the machine hits all."""
+    results, best = [work() for work in works], [np.inf] * len(works)
+    for _ in range(rounds):
+        for k, work in enumerate(works):
+            start = time.perf_counter()
+            work()
+            best[k] = min(best[k], time.perf_counter() - start)
+    return list(zip(best, results, strict=True))
 
 
 def peak_megabytes(code: str) -> float:

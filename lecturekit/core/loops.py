@@ -55,13 +55,11 @@ def on_threads(
 
     The caller's blocks must not depend on the number of threads; then no sum does.
     """
-    if len(blocks) == 1:
-        yield work(blocks[0])
-        return
-    pool = ThreadPoolExecutor(1 if _in_worker.get() else numba.config.NUMBA_NUM_THREADS)
+    threads = 1 if _in_worker.get() else min(numba.config.NUMBA_NUM_THREADS, len(blocks))
+    pool = ThreadPoolExecutor(max(threads, 1), initializer=_in_worker.set, initargs=(True,))
     try:
         with Progress(len(blocks), "blocks", progress) as bar:
-            for result in pool.map(work, blocks):
+            for result in (pool.map if threads > 1 else map)(work, blocks):
                 bar.update()
                 yield result
     finally:

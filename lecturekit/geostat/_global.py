@@ -1,16 +1,15 @@
 """Kriging from all samples: one Cholesky factor, and triangular solves for blocks of places."""
 
 import numpy as np
-from scipy.linalg import cholesky, lapack, solve_triangular
+from scipy.linalg import cholesky, lapack
 
-from lecturekit.core import validate
-from lecturekit.core.feedback import Progress
+from lecturekit.core import blas, loops, validate
 from lecturekit.core.types import Floats
 from lecturekit.geostat._covariance import Model
 from lecturekit.geostat._samples import Samples
 from lecturekit.geostat._targets import LEAST_PIVOT, Solution, Support, singular
 
-_ENTRIES_A_BLOCK = 2**22
+_ENTRIES_A_BLOCK = 2**21
 
 
 class System:
@@ -47,31 +46,29 @@ class System:
                 covariances += weight * self._model._between(xy + offset, samples.xy)
         terms = sum(w * samples.terms(xy + offset, drift) for offset, w in support)
         whitened = self._whiten(covariances.T)
-        # Not a matrix product: NumPy's BLAS threads would then spin against SciPy's.
-        seen = np.einsum("np,nm->pm", self.basis, whitened)
-        return whitened, np.einsum("qp,mq->pm", np.linalg.inv(self.triangle), terms) - seen
+        return whitened, (terms @ np.linalg.inv(self.triangle)).T - self.basis.T @ whitened
 
     def predict(self, whitened: Floats, missed: Floats) -> Floats:
-        trend = np.einsum("p,pm->m", np.einsum("n,np->p", self.values, self.basis), missed)
-        return np.einsum("n,nm->m", self.values, whitened) + trend
+        return self.values @ whitened + self.values @ self.basis @ missed
 
     def solve(
         self, xy: Floats, drift: Floats, support: Support, keep_weights: bool, progress: bool
     ) -> Solution:
         prediction, variance = np.empty(len(xy)), np.full(len(xy), support.variance(self._model))
         weights = np.empty((len(xy), len(self._samples))) if keep_weights else None
-        size = max(_ENTRIES_A_BLOCK // len(self._samples), 64)
-        with Progress(len(xy), "places", progress) as bar:
-            for start in range(0, len(xy), size):
-                part = slice(start, start + size)
-                whitened, missed = self.links(xy[part], drift[part], support)
-                prediction[part] = self.predict(whitened, missed)
-                variance[part] += (missed**2).sum(axis=0) - np.einsum(
-                    "nm,nm->m", whitened, whitened
-                )
-                if weights is not None:
-                    weights[part] = self._whiten(whitened + self.basis @ missed, trans="T").T
-                bar.update(whitened.shape[1])
+        pairs = 1 + len(xy) // (2 * max(_ENTRIES_A_BLOCK // len(self._samples), 64))
+        size = max(-(-len(xy) // (2 * pairs)), 64)  # equal blocks keep the threads in step
+
+        def fill(start: int) -> None:
+            part = slice(start, start + size)
+            whitened, missed = self.links(xy[part], drift[part], support)
+            prediction[part] = self.predict(whitened, missed)
+            variance[part] += (missed**2).sum(axis=0) - np.vecdot(whitened.T, whitened.T)
+            if weights is not None:
+                weights[part] = self._whiten(whitened + self.basis @ missed, transposed=True).T
+
+        with blas.one_thread():
+            list(loops.on_threads(fill, range(0, len(xy), size), progress=progress))
         return Solution(prediction, variance, weights, self.least_pivot)
 
     def precision(self, *, allow_for_trend: bool) -> tuple[Floats, Floats]:
@@ -79,9 +76,9 @@ class System:
         inverse = lapack.dpotri(self.factor, lower=True)[0]
         inverse += np.tril(inverse, -1).T
         if allow_for_trend:
-            along = self._whiten(self.basis.copy(), trans="T")
+            along = self._whiten(self.basis.copy(), transposed=True)
             inverse -= along @ along.T
-        return inverse, self._whiten(self.residuals.copy(), trans="T")
+        return inverse, self._whiten(self.residuals.copy(), transposed=True)
 
     def leave_one_out(self) -> Solution:
         """With the precision P, sample i is missed by (P z)_i / P_ii, with variance 1 / P_ii."""
@@ -92,9 +89,5 @@ class System:
         prediction = self._samples.centered - pulls * variance
         return Solution(prediction, variance - self._model.nugget, None, self.least_pivot)
 
-    def _whiten(self, columns: Floats, trans: str = "N") -> Floats:
-        if columns.size == 0:
-            return columns
-        return solve_triangular(
-            self.factor, columns, trans, lower=True, overwrite_b=True, check_finite=False
-        )
+    def _whiten(self, columns: Floats, *, transposed: bool = False) -> Floats:
+        return blas.solve_lower(self.factor, columns, transposed=transposed)
