@@ -3,10 +3,11 @@
 import sys
 from collections.abc import Callable
 
-from benchmarks import course, geostatistics, lattices, points
+from benchmarks import course, geostatistics, gibbs, lattices, points
 from benchmarks.measure import Missing
 
-rows: list[Callable[[], object]] = [*points.ROWS, *lattices.ROWS, *geostatistics.ROWS, *course.ROWS]
+subjects = [points, lattices, geostatistics, gibbs, course]
+rows: list[Callable[[], object]] = [row for subject in subjects for row in subject.ROWS]
 for row in rows:
     if not sys.argv[1:] or any(word in row.__name__ for word in sys.argv[1:]):
         try:

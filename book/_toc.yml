@@ -20,12 +20,17 @@ parts:
       - file: points/clusters
       - file: points/trends
       - file: points/marks
+  - caption: Interaction and environment
+    chapters:
+      - file: interaction/markov_points
+      - file: interaction/estimation
   - caption: Manual
     chapters:
       - file: reference/index
         sections:
           - file: reference/core
           - file: reference/points_api
+          - file: reference/gibbs_api
           - file: reference/geostat_api
           - file: reference/mrf_api
           - file: reference/mcmc_api

@@ -1,6 +1,7 @@
 from . import course as course
 from . import datasets as datasets
 from . import geostat as geostat
+from . import gibbs as gibbs
 from . import mcmc as mcmc
 from . import mrf as mrf
 from . import plotting as plotting

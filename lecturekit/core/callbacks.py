@@ -13,14 +13,16 @@ from numba.core.errors import NumbaError
 
 from lecturekit.core.jit import kernel
 
-FLOAT, VECTOR = numba.float64, numba.float64[::1]
+FLOAT, VECTOR, MATRIX = numba.float64, numba.float64[::1], numba.float64[:, ::1]
+
+_entries: dict[Any, Callable[..., Any]] = {}
 
 
 class Callback:
     """`function`, compiled for one signature; `name` stands for it in messages."""
 
     def __init__(self, name: str, function: Callable[..., Any], signature: Any) -> None:
-        self._signature = signature
+        self._signature, self._recipe = signature, (name, function, signature)
         try:
             self.compiled = _compile(getattr(function, "py_func", function), signature)
         except (NumbaError, TypeError) as error:
@@ -34,6 +36,16 @@ class Callback:
         types = (numba.types.FunctionType(self._signature), *map(numba.typeof, example))
         entry, function = sampler.compile(types), self.compiled
         return lambda *args: entry(function, *args)
+
+    def call(self, sampler: Any, *args: Any) -> Any:
+        """``sampler(function, *args)``, for a sampler whose arguments never change their types."""
+        if sampler not in _entries:
+            types = (numba.types.FunctionType(self._signature), *map(numba.typeof, args))
+            _entries[sampler] = sampler.compile(types)
+        return _entries[sampler](self.compiled, *args)
+
+    def __reduce__(self) -> Any:
+        return type(self), self._recipe
 
 
 @lru_cache(maxsize=64)

@@ -28,16 +28,17 @@ _in_worker = ContextVar("in_worker", default=False)
 _turn: ContextVar[Any] = ContextVar("turn", default=None)
 
 
-def in_chunks(work: Callable[[int], object], steps: int, *, progress: bool) -> None:
+def in_chunks(work: Callable[[int], object], steps: int, *, progress: bool, size: int = 1) -> int:
     """Call ``work(n)`` until the n add up to `steps`, with n adapted to keep each call short."""
     steps = validate.count("steps", steps)
     with Progress(steps, "steps", progress) as bar:
-        advance_in_chunks(work, steps, bar)
+        return advance_in_chunks(work, steps, bar, size)
 
 
-def advance_in_chunks(work: Callable[[int], object], steps: int, bar: Progress) -> None:
-    """As `in_chunks`, on a bar that is already open."""
-    size = 1
+def advance_in_chunks(
+    work: Callable[[int], object], steps: int, bar: Progress, size: int = 1
+) -> int:
+    """As `in_chunks`, on a bar that is already open. Returns a good first `size` for next time."""
     while steps > 0:
         size = min(size, steps)
         start = time.perf_counter()
@@ -46,6 +47,7 @@ def advance_in_chunks(work: Callable[[int], object], steps: int, bar: Progress) 
         bar.update(size)
         steps -= size
         size = max(1, int(size * min(16, _CHUNK_SECONDS / seconds)))
+    return size
 
 
 def on_threads(

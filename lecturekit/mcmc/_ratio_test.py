@@ -20,6 +20,7 @@ def likelihood_ratio_test(
     fit: Fit,
     null: Fit | dict[str, float],
     *,
+    degrees_of_freedom: int | None = None,
     draws: int = 500,
     rng: Seed = None,
     progress: bool = True,
@@ -38,6 +39,8 @@ def likelihood_ratio_test(
     null : Fit or dict
         The smaller model, fitted to the same data in the same way. For a Monte Carlo fit it may
         also be a value for every parameter of the family.
+    degrees_of_freedom : int, optional
+        By default, how many more parameters `fit` estimates than `null`.
     draws : int
         The length of each run.
     rng : int, numpy.random.Generator or None
@@ -74,6 +77,8 @@ def likelihood_ratio_test(
                 f"null must estimate only some of fit's parameters {list(fit.estimate.index)}, "
                 f"but estimates {list(null.estimate.index)}."
             )
+    if degrees_of_freedom is not None:
+        freedom = validate.count("degrees_of_freedom", degrees_of_freedom, minimum=1)
     if isinstance(fit._details, Details):
         draws = validate.count("draws", draws, minimum=100)
         with Progress(None, "runs", progress) as bar:

@@ -60,14 +60,14 @@ def run(
     draws = validate.count("draws", draws, minimum=1)
     thin, burn = validate.count("thin", thin, minimum=1), validate.count("burn", burn)
     record = _Record(chains, draws, keep_states)
-    steps = len(chains) * (burn + draws * thin)
+    steps, sizes = len(chains) * (burn + draws * thin), [1] * len(chains)
     try:
         with Progress(steps, "steps", progress) as bar:
             for each in chains:
                 loops.advance_in_chunks(getattr(each, "burn_in", each.advance), burn, bar)
             for _ in range(draws):  # in turn, so that an interrupt leaves chains of one length
-                for each in chains:
-                    loops.advance_in_chunks(each.advance, thin, bar)
+                for k, each in enumerate(chains):
+                    sizes[k] = loops.advance_in_chunks(each.advance, thin, bar, sizes[k])
                 record.add(chains)
     except KeyboardInterrupt:
         if record.size == 0:

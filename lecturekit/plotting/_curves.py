@@ -146,3 +146,32 @@ def draw_bandwidth(choice: xr.Dataset, ax: Axes) -> None:
     ax.minorticks_off()
     if typical > low:  # the narrowest kernels are so bad that they would flatten the rest
         ax.set_ylim(low - 0.1 * (typical - low), typical + 0.5 * (typical - low))
+
+
+def draw_profile(profile: xr.Dataset, ax: Axes) -> None:
+    draw_curve(profile.log_pseudolikelihood, ax)
+    ax.axvline(float(profile.best), color=GRAY, ls=":")
+
+
+def draw_pair_potential(
+    estimate: xr.Dataset,
+    ax: Axes,
+    *,
+    band: bool = True,
+    label: str | None = None,
+    color: Any = None,
+) -> None:
+    draw_curve(estimate.interaction, ax, label=label, color=color)
+    ax.axhline(1, color=GRAY, ls="--", lw=1)
+    if band:  # a step with no pairs can have an enormous upper end
+        upper = estimate.upper.clip(max=2 * max(float(estimate.interaction.max()), 1))
+        shade = ax.lines[-2].get_color()
+        ax.fill_between(estimate.r, estimate.lower, upper, color=shade, alpha=0.2, lw=0)
+
+
+def draw_interaction(model: Any, ax: Axes, *, label: str | None = None, color: Any = None) -> None:
+    r = xr.DataArray(np.linspace(0, 1.2 * model.reach, 601)[1:], dims="r")
+    curve = xr.DataArray(model.interaction(r), {"r": r.assign_attrs(long_name="distance r")})
+    labels = ax.get_xlabel()
+    draw_curve(curve.assign_attrs(long_name="interaction h(r)"), ax, label=label, color=color)
+    ax.set_xlabel(labels or ax.get_xlabel())  # an estimate underneath knows the unit

@@ -33,6 +33,8 @@ _BY_RESULT: dict[str, Drawing] = {
     "map": _geostat.draw_map,
     "cross-validation": _geostat.draw_cross_validation,
     "simulated test": _curves.draw_simulated_test,
+    "profile": _curves.draw_profile,
+    "pair potential": _curves.draw_pair_potential,
     "bandwidth": _curves.draw_bandwidth,
     "likelihood": _curves.draw_likelihood,
     "chi-squared test": _curves.draw_test,
@@ -79,6 +81,8 @@ def plot(
         kriged map         Its first variable; pass ``result.variance`` for another. Values at
                            points take ``cmap``, ``limits``, ``colorbar``, ``ticks``, ``size``.
         table with x and y ``mark``, the column to show, and the options of values at points.
+        pair potential     ``band=False``; ``label``; ``color``.
+        pairwise model     Its interaction function; ``label``; ``color``.
         any other curve    ``label``; ``color``.
         ================== ==================================================================
 
@@ -134,6 +138,8 @@ def _drawing_for(result: Any) -> Drawing:
         return _curves.draw_contrast if "fitted" in result._details else _geostat.draw_variogram_fit
     if hasattr(result, "semivariance") and hasattr(result, "sill"):
         return _geostat.draw_model
+    if hasattr(result, "interaction") and hasattr(result, "simulate"):
+        return _curves.draw_interaction
     for kind, draw in _BY_CLASS.items():
         if isinstance(result, kind):
             return draw

@@ -9,10 +9,10 @@ import xarray as xr
 from lecturekit.core import geometry, loops, streams, validate
 from lecturekit.core.feedback import warn
 from lecturekit.core.pattern import PointPattern, as_pattern
+from lecturekit.core.quadrature import clipped_cells, even_edges
 from lecturekit.core.types import Floats, Integers, Seed
 from lecturekit.core.window import Window
 from lecturekit.points._nearest import nearest_distances
-from lecturekit.points._quadrature import clipped_cells, even_edges
 
 _ALTERNATIVES = ("two-sided", "clustered", "regular")
 

@@ -8,9 +8,9 @@ from numpy.typing import ArrayLike
 
 from lecturekit.core import validate
 from lecturekit.core.feedback import quiet, warn
+from lecturekit.core.intensity import Intensity, reciprocal_intensity
 from lecturekit.core.pattern import PointPattern, as_pattern
 from lecturekit.core.types import Floats
-from lecturekit.points._intensity import Intensity, reciprocal_intensity
 from lecturekit.points._k_function import check_torus, warn_if_biased
 from lecturekit.points._marks import sizes
 from lecturekit.points._pairs import pair_sums

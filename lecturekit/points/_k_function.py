@@ -10,10 +10,10 @@ from numpy.typing import ArrayLike
 
 from lecturekit.core import geometry, validate
 from lecturekit.core.feedback import warn
+from lecturekit.core.intensity import Intensity, is_per_point, reciprocal_intensity
 from lecturekit.core.pattern import PointPattern, as_pattern
 from lecturekit.core.types import Floats, Integers
 from lecturekit.core.window import Window
-from lecturekit.points._intensity import Intensity, is_per_point, reciprocal_intensity
 from lecturekit.points._marks import rows_of_type
 from lecturekit.points._pairs import pair_sums
 from lecturekit.points._summary import BARE, Label, pair_distances, summary

@@ -8,15 +8,15 @@ from numpy.typing import ArrayLike
 
 from lecturekit.core import validate
 from lecturekit.core.feedback import Progress, quiet, warn
+from lecturekit.core.intensity import intensity_at
 from lecturekit.core.pattern import PointPattern, as_pattern
+from lecturekit.core.quadrature import even_edges, nodes
 from lecturekit.core.types import Floats
 from lecturekit.points import _smoothing
-from lecturekit.points._intensity import intensity_at
 from lecturekit.points._k_function import k_function
 from lecturekit.points._marks import rows_of_type
 from lecturekit.points._nearest import nearest_distances
 from lecturekit.points._poisson import Poisson
-from lecturekit.points._quadrature import even_edges, nodes
 
 _METHODS = ("likelihood", "diggle")
 

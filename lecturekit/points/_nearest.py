@@ -8,10 +8,10 @@ from numpy.typing import ArrayLike
 
 from lecturekit.core import geometry, loops, validate
 from lecturekit.core.feedback import quiet, warn
+from lecturekit.core.intensity import Intensity, intensity_at, is_per_point
 from lecturekit.core.pattern import PointPattern, as_pattern
 from lecturekit.core.types import Booleans, Floats
 from lecturekit.core.window import Window
-from lecturekit.points._intensity import Intensity, intensity_at, is_per_point
 from lecturekit.points._summary import Label, distances, summary
 
 _CORRECTIONS = ("kaplan-meier", "border", "none")

@@ -9,10 +9,10 @@ import pandas as pd
 from numpy.typing import ArrayLike
 
 from lecturekit.core import streams, validate
+from lecturekit.core.intensity import Intensity, values_at
 from lecturekit.core.pattern import PointPattern, as_pattern
 from lecturekit.core.types import Floats, Seed
 from lecturekit.core.window import Window, as_window
-from lecturekit.points._intensity import Intensity, values_at
 from lecturekit.points._marks import rows_of_type
 from lecturekit.points._theory import as_distances
 

@@ -6,11 +6,11 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from lecturekit.core import streams, validate
+from lecturekit.core.intensity import Intensity, IntensityFunction, intensity_at
 from lecturekit.core.pattern import PointPattern
 from lecturekit.core.raster import Raster
 from lecturekit.core.types import Floats, Seed
 from lecturekit.core.window import Window, as_window
-from lecturekit.points._intensity import Intensity, IntensityFunction, intensity_at
 from lecturekit.points._theory import as_distances, must_fit, poisson_points
 
 _PROBES = 20_000

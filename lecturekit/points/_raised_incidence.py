@@ -9,14 +9,14 @@ from numpy.typing import ArrayLike
 
 from lecturekit.core import streams, validate
 from lecturekit.core.fit import Fit, make_fit
+from lecturekit.core.intensity import intensity_at
 from lecturekit.core.pattern import PointPattern, as_pattern
+from lecturekit.core.quadrature import even_edges, nodes
 from lecturekit.core.types import Floats, Seed
 from lecturekit.core.window import Window
-from lecturekit.points._intensity import intensity_at
 from lecturekit.points._kernel_intensity import kernel_intensity
 from lecturekit.points._marks import column, rows_of_type
 from lecturekit.points._poisson import Poisson
-from lecturekit.points._quadrature import even_edges, nodes
 
 
 @dataclass(frozen=True, eq=False)

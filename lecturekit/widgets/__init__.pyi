@@ -7,7 +7,9 @@ from ._guessing_game import guessing_game as guessing_game
 from ._ising import ising as ising
 from ._kriging import kriging as kriging
 from ._likelihood import likelihood as likelihood
+from ._markov_process import markov_process as markov_process
 from ._metropolis import metropolis as metropolis
+from ._pair_potential import pair_potential as pair_potential
 from ._point_process import point_process as point_process
 from ._potts import potts as potts
 from ._randomness import randomness as randomness

@@ -1,0 +1,5 @@
+"""Markov point processes, beside spatstat."""
+
+from collections.abc import Callable
+
+ROWS: list[Callable[[], object]] = []
