@@ -24,6 +24,8 @@ parts:
     chapters:
       - file: interaction/markov_points
       - file: interaction/estimation
+      - file: interaction/cox
+      - file: interaction/intensity
   - caption: Manual
     chapters:
       - file: reference/index
@@ -31,6 +33,7 @@ parts:
           - file: reference/core
           - file: reference/points_api
           - file: reference/gibbs_api
+          - file: reference/cox_api
           - file: reference/geostat_api
           - file: reference/mrf_api
           - file: reference/mcmc_api

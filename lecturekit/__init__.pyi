@@ -1,4 +1,5 @@
 from . import course as course
+from . import cox as cox
 from . import datasets as datasets
 from . import geostat as geostat
 from . import gibbs as gibbs

@@ -1,11 +1,13 @@
 """The result of fitting a model."""
 
 from dataclasses import dataclass, field
+from statistics import NormalDist
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
+from lecturekit.core import validate
 from lecturekit.core.feedback import warn
 from lecturekit.core.thumbnail import as_text
 
@@ -32,6 +34,8 @@ class Fit:
         For a simulation-based fit, how much each estimate would vary with the seed.
     log_likelihood : float or None
         At the estimate, where it is known exactly.
+    replicates : pandas.DataFrame or None
+        For a bootstrap, the estimates from each simulation of the fitted model.
     """
 
     model: Any
@@ -42,6 +46,7 @@ class Fit:
     message: str = ""
     monte_carlo_error: pd.Series | None = None
     log_likelihood: float | None = None
+    replicates: pd.DataFrame | None = None
     # What a later test or plot needs from the fitter; each fitter keeps its own kind.
     _details: Any = field(default=None)
 
@@ -50,6 +55,18 @@ class Fit:
         """The standard error of each estimate."""
         variance = np.diag(self.covariance)
         return pd.Series(np.sqrt(np.where(variance >= 0, variance, np.nan)), self.estimate.index)
+
+    def interval(self, level: float = 0.95) -> pd.DataFrame:
+        """A confidence interval for each parameter, with the columns ``lower`` and ``upper``.
+
+        It holds the middle of the bootstrap's replicates if there are any; otherwise it is normal.
+        """
+        tails = [(1 - validate.fraction("level", level)) / 2, (1 + level) / 2]
+        if self.replicates is not None:
+            ends = [self.replicates.quantile(tail) for tail in tails]
+        else:
+            ends = [self.estimate + NormalDist().inv_cdf(tail) * self.stderr for tail in tails]
+        return pd.DataFrame({"lower": ends[0], "upper": ends[1]})
 
     @property
     def aic(self) -> float | None:
@@ -92,7 +109,13 @@ class Fit:
 
 
 def make_fit(
-    names: list[str], estimate: Any, covariance: Any, *, monte_carlo_error: Any = None, **rest: Any
+    names: list[str],
+    estimate: Any,
+    covariance: Any,
+    *,
+    monte_carlo_error: Any = None,
+    replicates: Any = None,
+    **rest: Any,
 ) -> Fit:
     """Label a fitter's arrays, and warn if it did not converge."""
     fit = Fit(
@@ -101,6 +124,7 @@ def make_fit(
         monte_carlo_error=None
         if monte_carlo_error is None
         else pd.Series(monte_carlo_error, names),
+        replicates=None if replicates is None else pd.DataFrame(replicates, columns=names),
         **rest,
     )
     if not fit.converged:

@@ -17,7 +17,8 @@ def clipped_cells(window: Window, x: Floats, y: Floats) -> tuple[Floats, Floats]
     centers = np.stack(np.meshgrid((x[1:] + x[:-1]) / 2, (y[1:] + y[:-1]) / 2), axis=-1)
     areas = np.outer(np.diff(y), np.diff(x))
     if window.is_rectangle:
-        return centers, areas
+        left, bottom, right, top = window.bounds
+        return centers, np.outer(np.diff(y.clip(bottom, top)), np.diff(x.clip(left, right)))
     flat, half_diagonal = centers.reshape(-1, 2), np.hypot.outer(np.diff(y), np.diff(x)) / 2
     row, column = np.nonzero(window.boundary_distance(flat).reshape(areas.shape) < half_diagonal)
     areas *= window.contains(flat).reshape(areas.shape)

@@ -106,6 +106,8 @@ class Model:
     def _signal(self) -> float:
         return sum(part.variance for part in self._parts)
 
+    _embed = _fields.embed
+
     def _at_lags(self, dx: Floats, dy: Floats) -> Any:
         """Without the nugget, as is `_between`."""
         return sum(part._at(np.hypot(*part._stretched(dx, dy))) for part in self._parts)

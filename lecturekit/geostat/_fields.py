@@ -44,17 +44,26 @@ def simulate(
 
 
 def embed(
-    model: "Model", shape: tuple[int, ...], steps: tuple[float, float]
+    model: "Model",
+    shape: tuple[int, ...],
+    steps: tuple[float, float],
+    tolerance: float = _TOLERANCE,
+    most_cells: int | None = None,
 ) -> tuple[tuple[int, int], Floats]:
     """A torus around the grid with a valid covariance, and the roots of its eigenvalues.
 
     Wrapped around a torus, the covariance matrix is circulant, so its eigenvalues are the FFT of
-    one row. Some are negative unless the covariance has died out halfway round.
+    one row. Some are negative unless the covariance has died out halfway round. One that dies
+    out within the grid needs only that much room around it.
     """
     from scipy import fft
 
     cells, length = np.abs(steps), 0.0
-    torus = [fft.next_fast_len(2 * side - 1, real=True) for side in shape]
+    lags = np.linspace(0, np.hypot(*(cells * shape)), 4 * max(shape))
+    alive = sum(np.abs(part(lags)) for part in model._parts) > tolerance / 2 * model._signal
+    room = np.ceil((lags[alive].max(initial=0) + lags[1]) / cells).astype(int)
+    sides = np.minimum(np.maximum(shape + room, 2 * room), 2 * np.array(shape) - 1)
+    torus = [fft.next_fast_len(int(side), real=True) for side in sides]
     while True:
         dy, dx = (
             np.fft.fftfreq(side, 1 / side) * step for side, step in zip(torus, steps, strict=True)
@@ -62,12 +71,12 @@ def embed(
         eigenvalues = fft.rfft2(_first_row(model, dy, dx)).real
         # To drop the negative eigenvalues changes no covariance by more than their mean.
         error = -eigenvalues.clip(max=0).mean()
-        if error <= _TOLERANCE * model._signal:
+        if error <= tolerance * model._signal:
             return (torus[0], torus[1]), np.sqrt(eigenvalues.clip(min=0))
         tried, long = torus, [side > 1 for side in shape]
         length = 1.5 * max(length, (np.array(torus) * cells)[long].min())
         wanted = np.where(long, np.maximum(torus, np.ceil(length / cells)), 1)
-        if wanted.prod() > max(_MOST_CELLS, 16 * np.prod(shape)):
+        if wanted.prod() > (most_cells or max(_MOST_CELLS, 16 * np.prod(shape))):
             raise ValueError(
                 f"Circulant embedding fails: on a torus of {tried[0]} x {tried[1]} cells, "
                 f"{model!r} has negative eigenvalues ({error / model._signal:.1g} of its sill). "

@@ -33,3 +33,4 @@ from ._raised_incidence import fit_raised_incidence as fit_raised_incidence
 from ._regression import fit_poisson as fit_poisson
 from ._render import render_discs as render_discs
 from ._render import render_spots as render_spots
+from ._triples import z_function as z_function

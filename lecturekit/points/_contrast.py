@@ -98,7 +98,7 @@ def fit_minimum_contrast(
     contrast = _Contrast(model, names, statistic, r, validate.positive("power", power), window)
     fitted, observed, converged = contrast.fit(pattern, wide=True)
 
-    covariance, message = np.full((len(names),) * 2, np.nan), ""
+    covariance, message, good = np.full((len(names),) * 2, np.nan), "", np.empty(0)
     if not converged:
         message = "The best curve lies at a limit of the model, which may not suit this pattern."
     elif simulations > 1:
@@ -124,6 +124,7 @@ def fit_minimum_contrast(
         names,
         [getattr(fitted, name) for name in names],
         covariance,
+        replicates=good if len(good) else None,
         model=fitted,
         method="minimum contrast",
         converged=converged,

@@ -1,6 +1,8 @@
 from ._autonormal import autonormal as autonormal
 from ._chain_controller import ChainController as ChainController
 from ._controller import Controller as Controller
+from ._cox_posterior import cox_posterior as cox_posterior
+from ._cox_process import cox_process as cox_process
 from ._discs import discs as discs
 from ._gaussian_field import gaussian_field as gaussian_field
 from ._guessing_game import guessing_game as guessing_game
