@@ -1,0 +1,19 @@
+r"""The smoothing prior.
+
+Return the log density of the smoothing prior at `theta`, which holds $\log h$ from the shortest
+distance to the longest. `variance` is $\sigma^2$. Each $\theta_i$ is normal with mean
+$\theta_{i+1}$ and variance $s(\theta_{i+1})$, where
+
+$$
+s(t) = \log\Big(\tfrac12 + \sqrt{\sigma^2 e^{-2t} + \tfrac14}\Big),
+$$
+
+and $\theta$ is 0 beyond the last step. Include the normal densities' constants. Then try level
+curves, `np.full(30, t)` with `variance=1`: is the best `t` zero?
+"""
+
+import numpy as np
+
+
+def log_prior(theta, variance):
+    raise NotImplementedError

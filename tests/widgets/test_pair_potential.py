@@ -1,0 +1,76 @@
+"""The controller of the pair potential, driven as a student would."""
+
+import math
+
+import numpy as np
+import pytest
+
+import lecturekit as lk
+
+
+@pytest.fixture
+def controller():
+    return lk.widgets.pair_potential()
+
+
+def move(controller, **values):
+    for name, value in values.items():
+        controller.controls[name].value = value
+        assert controller._message.value == ""
+
+
+def test_the_slider_runs_from_no_interaction_to_the_hard_core(controller):
+    picture = bytes(controller._picture.value)
+    move(controller, smoothing=0.0001)
+    assert controller.result.interaction.min() > 0.8
+    assert bytes(controller._picture.value) != picture
+    move(controller, smoothing=math.inf)
+    # No two cells lie within 20 micrometers.
+    np.testing.assert_array_equal(controller.model.interaction([5, 15, 25]) > 0, [0, 0, 1])
+
+
+def test_an_estimate_is_remembered_for_its_own_settings_only(controller):
+    first = controller.result
+    for name, other in {"smoothing": 0.1, "steps": 6, "seed": 1, "source": "off cells"}.items():
+        original = controller.controls[name].value
+        move(controller, **{name: other})
+        assert not controller.result.interaction.equals(first.interaction)
+        move(controller, **{name: original})
+        assert controller.result is first
+
+
+@pytest.mark.parametrize(("source", "n"), [("on cells", 152), ("Swedish pines", 71)])
+def test_the_caption_counts_the_pairs_on_the_torus(controller, source, n):
+    move(controller, source=source)
+    xy, sides = controller.pattern.xy, np.array(controller.pattern.window.sides)
+    gaps = np.abs(xy[:, None] - xy)[np.triu_indices(n, 1)]
+    close = np.hypot(*np.minimum(gaps, sides - gaps).T) <= controller.model.reach
+    assert f"{n} points · {close.sum()} pairs in 12 steps" in controller._caption.value
+
+
+def test_a_simulated_pattern_shows_its_truth_and_follows_the_seed(controller):
+    def labels():
+        return [text.get_text() for text in controller._graph.get_legend().texts]
+
+    assert "truth" not in labels()
+    move(controller, source="simulated Strauss", smoothing=math.inf)
+    assert "truth" in labels()
+    assert np.mean(controller.model.gammas[:6]) < 0.6 < np.mean(controller.model.gammas[6:])
+    pattern = controller.pattern
+    move(controller, seed=1)
+    assert not np.array_equal(controller.pattern.xy, pattern.xy)
+
+
+@pytest.mark.parametrize(("needed", "failed"), [(1000, False), (2000, True)])
+def test_a_failed_search_is_repeated_and_then_reported(controller, monkeypatch, needed, failed):
+    found = controller.result
+
+    def search(*args, draws, **options):
+        return found.assign_attrs(converged=int(draws >= needed))
+
+    monkeypatch.setattr(lk.gibbs, "pair_potential", search)
+    move(controller, smoothing=0.1)
+    move(controller, smoothing=0.01)
+    assert "did not converge" not in controller._caption.value
+    move(controller, smoothing=0.1)
+    assert ("did not converge" in controller._caption.value) == failed
