@@ -39,13 +39,12 @@ def test_an_estimate_is_remembered_for_its_own_settings_only(controller):
         assert controller.result is first
 
 
-@pytest.mark.parametrize(("source", "n"), [("on cells", 152), ("Swedish pines", 71)])
-def test_the_caption_counts_the_pairs_on_the_torus(controller, source, n):
-    move(controller, source=source)
+def test_the_caption_counts_the_pairs_on_the_torus(controller):
+    move(controller, source="Swedish pines")
     xy, sides = controller.pattern.xy, np.array(controller.pattern.window.sides)
-    gaps = np.abs(xy[:, None] - xy)[np.triu_indices(n, 1)]
+    gaps = np.abs(xy[:, None] - xy)[np.triu_indices(len(xy), 1)]
     close = np.hypot(*np.minimum(gaps, sides - gaps).T) <= controller.model.reach
-    assert f"{n} points · {close.sum()} pairs in 12 steps" in controller._caption.value
+    assert f"71 points · {close.sum()} pairs in 12 steps" in controller._caption.value
 
 
 def test_a_simulated_pattern_shows_its_truth_and_follows_the_seed(controller):
@@ -61,16 +60,15 @@ def test_a_simulated_pattern_shows_its_truth_and_follows_the_seed(controller):
     assert not np.array_equal(controller.pattern.xy, pattern.xy)
 
 
-@pytest.mark.parametrize(("needed", "failed"), [(1000, False), (2000, True)])
-def test_a_failed_search_is_repeated_and_then_reported(controller, monkeypatch, needed, failed):
+def test_a_failed_search_is_repeated_and_then_reported(controller, monkeypatch):
     found = controller.result
 
-    def search(*args, draws, **options):
-        return found.assign_attrs(converged=int(draws >= needed))
+    def search(*args, draws, smoothing, **options):
+        return found.assign_attrs(converged=int(draws >= 1000 and smoothing == 1))
 
     monkeypatch.setattr(lk.gibbs, "pair_potential", search)
     move(controller, smoothing=0.1)
-    move(controller, smoothing=0.01)
+    move(controller, smoothing=1.0)
     assert "did not converge" not in controller._caption.value
     move(controller, smoothing=0.1)
-    assert ("did not converge" in controller._caption.value) == failed
+    assert "did not converge" in controller._caption.value

@@ -11,9 +11,9 @@ TOLERANCE = 0.03
 SHARES = np.vstack([np.eye(STEPS), (np.eye(STEPS) + np.eye(STEPS, k=1))[:-1]])
 
 
-def mode(observed, rates, precision, steps=40):
+def mode(observed, rates, precision):
     theta = np.zeros(STEPS)
-    for _ in range(steps):
+    for _ in range(40):
         means = rates * np.exp(SHARES @ theta)
         gradient = observed - means @ SHARES - precision @ theta
         theta += np.linalg.solve(SHARES.T * means @ SHARES + precision, gradient)
@@ -22,10 +22,13 @@ def mode(observed, rates, precision, steps=40):
 
 def check(answer, rng):
     rates = np.r_[np.linspace(20, 60, STEPS), np.full(STEPS - 1, 4.0)]
-    observed = np.r_[0, rng.integers([6, 18, 36, 78], [10, 24, 44, 88])]
+    observed = np.r_[0, rng.integers([6, 18, 36, 115], [10, 24, 44, 130])]
     variance = round(rng.uniform(0.04, 0.06), 3)
 
+    calls = []
+
     def simulate(theta):
+        calls.append(theta)
         theta = tutor.array(theta, (STEPS,), "The theta that you give to simulate")
         assert np.abs(theta).max() < 8, (
             f"Your search has run away, to {theta.round(1)}. Check the signs: too many simulated "
@@ -38,9 +41,6 @@ def check(answer, rng):
     right = mode(observed, rates, precision)
     value = tutor.array(answer(observed.copy(), simulate, variance), (STEPS,))
     mistakes = {
-        "One step is not enough: simulate again at the new theta, and repeat.": (
-            mode(observed, rates, precision, steps=1)
-        ),
         "You leave out the last jump, from the last step to 0.": (
             mode(observed, rates, jumps[:-1].T @ jumps[:-1] / variance)
         ),
@@ -52,4 +52,6 @@ def check(answer, rng):
         ),
     }
     problem = f"For the counts {observed} you give {value.round(2)}, not {right.round(2)}."
+    if len(calls) == 1:
+        problem += " One step is not enough: simulate again at the new theta, and repeat."
     tutor.compare(value, right, mistakes, problem, tolerance=TOLERANCE)
