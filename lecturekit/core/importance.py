@@ -15,6 +15,7 @@ from lecturekit.core.types import Floats
 _STEP = 1e-3
 _TRUSTED_SHARE, _SETTLED_SHARE = 0.15, 0.5  # of the draws, that the weights amount to
 _BATCHES = 20
+_MOST_STALLS = 6
 
 
 class Term(NamedTuple):
@@ -44,14 +45,17 @@ def climb(
 
     Runs are short until the top is first within their reach.
     """
-    theta, size = start, max(draws // 4, 100)
+    theta, size, stalls = start, max(draws // 4, 100), 0
     with Progress(None, "runs", progress) as bar:
         for _ in range(iterations):
-            surface = _Surface(simulate(theta, size), theta)
+            pivot, surface = theta, _Surface(simulate(theta, size), theta)
             theta, settled = surface.maximize(allowed)
             bar.update()
             if settled and size >= draws:
                 return surface.summary(theta)
+            stalls = stalls + 1 if np.abs(theta - pivot).max() < _STEP else 0
+            if stalls == _MOST_STALLS:  # pressed against the edge of what is allowed
+                break
             size = draws if settled else min(int(1.1 * size), draws)
     unknown = np.full(len(theta), np.nan)
     return Maximum(theta, np.outer(unknown, unknown), unknown, False)
@@ -106,7 +110,7 @@ class _Surface:
 
     def _value(self, theta: Floats) -> tuple[float, float]:
         value, weights = self._weights(theta)
-        return value, min(1 / (w @ w) / len(w) for w in weights)
+        return value, min(float(1 / (w @ w)) / len(w) for w in weights)
 
     def _derivatives(self, theta: Floats) -> tuple[Floats, Floats]:
         shifts, middle = _shifts(theta), self._weights(theta)[0]

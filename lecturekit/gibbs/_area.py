@@ -11,6 +11,7 @@ from lecturekit.core.intensity import Intensity
 from lecturekit.core.types import Floats
 from lecturekit.gibbs._built_in import BuiltIn
 from lecturekit.gibbs._discs import union_change
+from lecturekit.gibbs._ties import slack_of
 
 
 class Discs(BuiltIn):
@@ -85,7 +86,9 @@ class Quermass(Discs):
 
     @staticmethod
     def _kernel(distances: Floats, offsets: Floats, parameters: Floats) -> float:
-        area, perimeter, euler = union_change(offsets, parameters[0])
+        # Discs are closed: those that touch are joined, and three through a point leave no hole.
+        radius = parameters[0] * (1 + 1e-13) + slack_of(distances, offsets)
+        area, perimeter, euler = union_change(offsets, radius)
         return parameters[1] * area + parameters[2] * perimeter + parameters[3] * euler
 
 

@@ -40,6 +40,7 @@ class PointChain:
     ) -> None:
         self.model, self.window = model, window
         self.method = "birth-death" if moves is None else "metropolis"
+        self._periodic = periodic
         self._moves, self._key, self._chunk = moves, key, _FIRST_CHUNK
         self._activity = make_activity(model.beta, window)
         self._level = float(self._activity.values.max()) * model._alone()
@@ -51,7 +52,7 @@ class PointChain:
                 100 * expected,
                 "Is beta in points per unit area of this window?",
             )
-        self._count = len(given) + (len(start) if moves == 1 else min(self._births, 2**22))
+        self._count = len(given) + max(len(start), 0 if moves == 1 else min(self._births, 2**22))
         self._search = make_search(model, window, self._count, periodic)
         self._parameters = kernel_rows(self._search, model._parameters())[0]
         xy = np.concatenate([given, start])
@@ -85,7 +86,9 @@ class PointChain:
         counts = self._state.counts
         values = {"points": float(counts[POINTS] - counts[PINNED])}
         if self._form.statistics and self._form.linear:
-            totals = self._total(self._form.rows(0 * self._form.theta))
+            totals = self._total(self._form.rows(np.zeros_like(self._form.theta)))
+            if totals[0] == -np.inf:
+                raise ValueError(f"{self.model!r} forbids the pattern, so it has no statistics.")
             values.update(
                 zip(self._form.statistics, (totals[1:] - totals[0]).tolist(), strict=True)
             )
@@ -150,7 +153,10 @@ class PointChain:
                     "its attraction grows without bound. Fix the count with n=."
                 )
         self._near = cells.make_near(2 * len(points.xy))
-        self._state = self._state._replace(points=cells.enlarged(points, 2 * len(points.xy)))
+        if n > self._count:  # attraction has outgrown the cells, which beta alone had sized
+            self._search = make_search(self.model, self.window, 2 * n, self._periodic)
+        points = cells.make_points(self._search.grid, points.xy[:n], 2 * len(points.xy))
+        self._state = self._state._replace(points=points)
 
     def _sweep_size(self) -> int:
         """Births that fall outside the window, or where beta is low, make a sweep longer."""

@@ -182,7 +182,7 @@ class Likelihood:
     def chain(self, theta: Floats, start: Any, rng: np.random.Generator) -> "Sweeps":
         start, window = self._pattern if start is None else start, self._pattern.window
         options = {"n": self._n, "periodic": self._periodic, "start": start, "rng": rng}
-        return Sweeps(self.model(theta).chain(window, **options), 3 * len(self._pattern), self)  # type: ignore[arg-type]
+        return Sweeps(self.model(theta).chain(window, **options), 3 * len(self._pattern), self)
 
     def statistics(self, chain: Any) -> dict[str, float]:
         totals = chain._total(self._rows)

@@ -62,15 +62,24 @@ class Form:
         rng, kernel = np.random.default_rng(0), self._model._callback().compiled
         sizes = np.arange(120) % 6
         offsets = [rng.uniform(-0.7, 0.7, (k, 2)) * self._model.reach for k in sizes]
-        ends = rng.uniform(0.1, 0.9, (2, len(self.theta)))
         size = len(self.theta)
+        shares = rng.uniform(0.1, 0.9, (2, size))
+        # A length is felt only near its own value, whatever the unit.
+        nearby = np.where(self.theta == 0, self._model.reach, np.abs(self.theta)) * (0.5 + shares)
+
+        def is_straight(ends: Floats) -> bool:
+            rows = [self.parameters(t) for t in (*ends, ends.mean(axis=0))]
+            values = np.array([[kernel(np.hypot(*o.T), o, row) for row in rows] for o in offsets])
+            values = values[~(values == -np.inf).all(axis=1)]
+            if not np.isfinite(values).all():
+                return False
+            bends = values[:, :2].mean(axis=1) - values[:, 2]
+            return bool(np.abs(bends).max(initial=0) <= 1e-9 * np.abs(values).max(initial=0))
+
         tries = product((False, True), repeat=size) if size <= _MOST_TO_TRY else []
         for raised in [*tries, (False,) * size, (True,) * size]:
             self._raised = np.array(raised)
-            rows = [self.parameters(np.where(raised, -t, t)) for t in (*ends, ends.mean(axis=0))]
-            values = np.array([[kernel(np.hypot(*o.T), o, row) for row in rows] for o in offsets])
-            values = values[(values > -np.inf).any(axis=1)]
-            if np.isfinite(values).all() and np.allclose(values[:, :2].mean(axis=1), values[:, 2]):
+            if all(is_straight(np.where(raised, np.log(t), t)) for t in (shares, nearby)):
                 self.logged = self._raised
                 with np.errstate(divide="ignore", invalid="ignore"):
                     self.theta = np.where(raised, np.log(self.theta), self.theta)

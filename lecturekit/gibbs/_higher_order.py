@@ -7,14 +7,13 @@ from lecturekit.core.intensity import Intensity
 from lecturekit.core.jit import inline
 from lecturekit.core.types import Floats
 from lecturekit.gibbs._built_in import BuiltIn
-
-_TIE = 1 + 1e-12
+from lecturekit.gibbs._ties import slack_of
 
 
 @inline
 def _are_close(offsets: Floats, i: int, j: int, radius: float) -> bool:
     dx, dy = offsets[i, 0] - offsets[j, 0], offsets[i, 1] - offsets[j, 1]
-    return dx * dx + dy * dy <= radius * radius * _TIE
+    return dx * dx + dy * dy <= radius * radius
 
 
 @dataclass(frozen=True, repr=False)
@@ -36,12 +35,12 @@ class Saturation(BuiltIn):
     @staticmethod
     def _kernel(distances: Floats, offsets: Floats, parameters: Floats) -> float:
         radius, saturation = parameters[1], parameters[2]
-        own, gain = 0, 0.0
+        own, gain, close = 0, 0.0, radius + slack_of(distances, offsets)
         for i in range(len(distances)):
             if distances[i] <= radius:
                 others = -1
                 for j in range(len(distances)):
-                    others += _are_close(offsets, i, j, radius)
+                    others += _are_close(offsets, i, j, close)
                 own += 1
                 gain += min(others + 1, saturation) - min(others, saturation)
         return parameters[0] * (min(own, saturation) + gain) if own else 0.0
@@ -71,10 +70,10 @@ class Triplets(BuiltIn):
 
     @staticmethod
     def _kernel(distances: Floats, offsets: Floats, parameters: Floats) -> float:
-        triangles = 0
+        triangles, close = 0, parameters[2] + slack_of(distances, offsets)
         for i in range(len(distances)):
             for j in range(i):
-                triangles += _are_close(offsets, i, j, parameters[2])
+                triangles += _are_close(offsets, i, j, close)
         pairs = len(distances) * parameters[0] if len(distances) else 0.0
         return pairs + triangles * parameters[1] if triangles else pairs
 

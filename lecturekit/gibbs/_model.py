@@ -198,13 +198,11 @@ class MarkovProcess:
             raise ValueError("Births and deaths change the count: with n, use 'metropolis'.")
         options: dict[str, Any] = {
             "model": self,
-            "given": validate.coordinates("given", [] if given is None else given),
+            "given": _given_points(given, window, periodic),
             "moves": 1.0 if n is not None else float(moves) if method == "metropolis" else None,
             "periodic": periodic,
             "key": streams.new_key(random),
         }
-        if periodic and not window.contains(options["given"]).all():
-            raise ValueError("On a torus, given must lie in the window.")
         if n is not None and start is None:
             return _chain.start_with(validate.count("n", n), window, random, **options)
         first = PointPattern(validate.coordinates("start", [] if start is None else start), window)
@@ -240,11 +238,11 @@ class MarkovProcess:
         """
         window = as_window(window)
         if validate.choice("method", method, ("metropolis", "birth-death", "perfect")) == "perfect":
-            if n is not None or given is not None or steps is not None:
-                raise ValueError("method 'perfect' takes none of n, given and steps.")
+            if n is not None or steps is not None:
+                raise ValueError("method 'perfect' takes neither n nor steps.")
             self._check_density()
-            random = streams.generator(rng)
-            xy = _perfect.couple_from_the_past(self, window, periodic, random, progress)
+            random, pinned = streams.generator(rng), _given_points(given, window, periodic)
+            xy = _perfect.couple_from_the_past(self, window, pinned, periodic, random, progress)
             return PointPattern(xy, window)
         chain: Any = self.chain(window, method=method, n=n, periodic=periodic, given=given, rng=rng)
         if steps is None:
@@ -303,8 +301,11 @@ class MarkovProcess:
         return ""
 
     def _has_hard_core(self) -> bool:
-        touching = np.zeros(1), np.zeros((1, 2)), self._parameters()
-        return not self._widens() and self._callback().compiled(*touching) == -math.inf
+        if self._widens():
+            return False
+        gap = 1e-9 * self.reach  # to forbid only repeated points is not a hard core
+        touching = np.array([gap]), np.array([[gap, 0.0]]), self._parameters()
+        return self._callback().compiled(*touching) == -math.inf
 
     def _monotone(self) -> tuple[bool, float]:
         """Whether more points can only raise the interaction, or else only lower it; its top."""
@@ -351,6 +352,13 @@ def callback_of(name: str, function: Any) -> Callback:
 def as_model(model: Any) -> MarkovProcess:
     """Check a ``model`` argument."""
     return validate.instance("model", model, MarkovProcess, "Try lk.gibbs.Strauss(1, 1, radius).")
+
+
+def _given_points(given: Any, window: Window, periodic: bool) -> Floats:
+    xy = validate.coordinates("given", [] if given is None else given)
+    if periodic and not window.contains(xy).all():
+        raise ValueError("On a torus, given must lie in the window.")
+    return xy
 
 
 def _rows_in(xy: Floats, places: Floats) -> Any:

@@ -15,8 +15,7 @@ from lecturekit.core.intensity import Intensity
 from lecturekit.core.jit import inline, kernel
 from lecturekit.core.types import Floats
 from lecturekit.gibbs._built_in import BuiltIn
-
-_TIE = 1 + 1e-12
+from lecturekit.gibbs._ties import slack_of
 
 
 class Unbounded(BuiltIn):
@@ -63,17 +62,13 @@ class RandomCluster(Unbounded):
 
     @staticmethod
     def _kernel(distances: Floats, offsets: Floats, parameters: Floats) -> float:
-        touch, width, height, horizon = (
-            2 * parameters[1],
-            parameters[-3],
-            parameters[-2],
-            parameters[-1],
-        )
+        touch, (width, height, horizon) = 2 * parameters[1], parameters[-3:]
         unseen = np.sum(distances <= touch)
         if unseen < 2:
             return parameters[0] * unseen
         order = np.arange(len(distances))  # the first `seen` have been reached
         seen = components = open_ended = 0
+        close = touch + slack_of(distances, offsets)
         while unseen > 0:
             first = seen + np.argmin(distances[order[seen:]])
             order[seen], order[first] = order[first], order[seen]
@@ -84,7 +79,7 @@ class RandomCluster(Unbounded):
                 for k in range(seen, len(order)):
                     other = order[k]
                     dx, dy = _offset(offsets, here, other, width, height)
-                    if dx * dx + dy * dy <= touch * touch * _TIE:
+                    if dx * dx + dy * dy <= close * close:
                         order[seen], order[k] = other, order[seen]
                         seen, unseen = seen + 1, unseen - (distances[other] <= touch)
             components += 1
@@ -121,12 +116,8 @@ class DelaunayStrauss(Unbounded):
 
     @staticmethod
     def _kernel(distances: Floats, offsets: Floats, parameters: Floats) -> float:
-        radius, width, height, horizon = (
-            parameters[1],
-            parameters[-3],
-            parameters[-2],
-            parameters[-1],
-        )
+        slack, (width, height, horizon) = slack_of(distances, offsets), parameters[-3:]
+        radius = parameters[1] + slack
         if len(distances) and distances.min() == 0:
             return 0.0
         points = np.zeros((len(distances) + 1, 2))  # the new point is first, the nearest next
@@ -134,29 +125,29 @@ class DelaunayStrauss(Unbounded):
         for k in range(len(order)):
             points[k + 1, 0], points[k + 1, 1] = offsets[order[k], 0], offsets[order[k], 1]
         if horizon == math.inf and width < math.inf:
-            after = _short_edges_on_torus(points, radius, width, height)
+            after = _short_edges_on_torus(points, radius, width, height, slack)
             return parameters[0] * (
-                after - _short_edges_on_torus(points[1:], radius, width, height)
+                after - _short_edges_on_torus(points[1:], radius, width, height, slack)
             )
         if len(points) == 1:
             return 0.0 if horizon == math.inf else math.nan
         # Every edge that the new point destroys joins two of its neighbors, which form a ring.
         ring, size, change = np.zeros_like(points), 1, 0
         for k in range(1, len(points)):
-            low, high = _shared_side(points, 0, k, 0)
-            if low < high:
+            low, high, blur = _shared_side(points, 0, k, 0, slack)
+            if high - low > -blur:  # a cell that it meets in a corner belongs to the ring too
                 squared = points[k, 0] ** 2 + points[k, 1] ** 2
                 if squared * (1 + 4 * max(low * low, high * high)) > horizon * horizon:
                     return math.nan
                 ring[size, 0], ring[size, 1] = points[k, 0], points[k, 1]
-                size, change = size + 1, change + (squared <= radius * radius * _TIE)
+                size += 1
+                change += squared <= radius * radius and high - low > blur
         for i in range(1, size):
             for j in range(1, i):
                 dx, dy = ring[i, 0] - ring[j, 0], ring[i, 1] - ring[j, 1]
-                if dx * dx + dy * dy <= radius * radius * _TIE:
-                    low, high = _shared_side(ring[:size], i, j, 1)
-                    new_low, new_high = _shared_side(ring[:size], i, j, 0)
-                    change -= low < high and not new_low < new_high
+                if dx * dx + dy * dy <= radius * radius:
+                    before = _is_edge(ring[:size], i, j, 1, slack)
+                    change -= before and not _is_edge(ring[:size], i, j, 0, slack)
         return parameters[0] * change
 
     def _horizon(self, spacing: float) -> float:
@@ -172,32 +163,44 @@ def _offset(points: Floats, i: int, j: int, width: float, height: float) -> tupl
 
 
 @kernel
-def _shared_side(points: Floats, i: int, j: int, first: int) -> tuple[float, float]:
+def _shared_side(
+    points: Floats, i: int, j: int, first: int, slack: float
+) -> tuple[float, float, float]:
     """The part of the bisector of i and j that is nearer to them than to points[first:].
 
-    Its ends are measured from the midpoint, in units of their distance; it is empty unless the
-    first is the lower.
+    Its ends are measured from the midpoint, in units of their distance. The third number is
+    their rounding error: four points on a circle give a side of no length, which is no edge.
     """
     dx, dy = points[j, 0] - points[i, 0], points[j, 1] - points[i, 1]
-    low, high = -math.inf, math.inf
+    low, high, length = -math.inf, math.inf, abs(dx) + abs(dy)
+    blur = 1e-12 + 4 * slack / length
     for k in range(first, len(points)):
         x, y = points[k, 0] - points[i, 0], points[k, 1] - points[i, 1]
         slope, room = 2 * (dx * y - dy * x), x * (x - dx) + y * (y - dy)
         if k in (i, j) or (x == dx and y == dy and k > j):
             continue
-        if slope > 0:
-            high = min(high, room / slope - 1e-12)  # four points on a circle share no diagonal
-        elif slope < 0:
+        straight = 2 * slack * (length + abs(x) + abs(y))
+        if slope > straight:
+            high = min(high, room / slope)
+        elif slope < -straight:
             low = max(low, room / slope)
         elif room < 0 or (x == dx and y == dy):
-            return 0.0, 0.0
-        if low >= high:
+            return math.inf, -math.inf, blur
+        if high - low <= -blur:
             break
-    return low, high
+    return low, high, blur
 
 
 @kernel
-def _short_edges_on_torus(points: Floats, radius: float, width: float, height: float) -> int:
+def _is_edge(points: Floats, i: int, j: int, first: int, slack: float) -> bool:
+    low, high, blur = _shared_side(points, i, j, first, slack)
+    return high - low > blur
+
+
+@kernel
+def _short_edges_on_torus(
+    points: Floats, radius: float, width: float, height: float, slack: float
+) -> int:
     """By brute force, for the rare pattern with a hole nearly as large as the torus."""
     n, count = len(points), 0
     tiled = np.empty((9 * n, 2))
@@ -208,7 +211,6 @@ def _short_edges_on_torus(points: Floats, radius: float, width: float, height: f
                 tiled[tile * n + j, 0] = dx + width * ((tile + 1) % 3 - 1)
                 tiled[tile * n + j, 1] = dy + height * ((tile // 3 + 1) % 3 - 1)
         for j in range(i):
-            if tiled[j, 0] ** 2 + tiled[j, 1] ** 2 <= radius * radius * _TIE:
-                low, high = _shared_side(tiled, i, j, 0)
-                count += low < high
+            if tiled[j, 0] ** 2 + tiled[j, 1] ** 2 <= radius * radius:
+                count += _is_edge(tiled, i, j, 0, slack)
     return count

@@ -59,7 +59,7 @@ class Strauss(Pairwise):
     --------
     >>> model = lk.gibbs.Strauss(0.03, 0.2, 7.1)
     >>> model.statistics(lk.datasets.swedishpines())
-    {'points': 71.0, 'pairs': 13.0}
+    {'points': 71.0, 'pairs': 15.0}
     """
 
     beta: Intensity

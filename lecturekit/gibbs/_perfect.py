@@ -39,14 +39,21 @@ class Past(NamedTuple):
 
 
 def couple_from_the_past(
-    model: "MarkovProcess", window: Window, periodic: bool, rng: np.random.Generator, progress: bool
+    model: "MarkovProcess",
+    window: Window,
+    given: Floats,
+    periodic: bool,
+    rng: np.random.Generator,
+    progress: bool,
 ) -> Floats:
     attracts, log_bound = model._monotone()
     activity = _space.make_activity(model.beta, window)
     bound = float(activity.values.max()) * math.exp(log_bound)
     births = bound * math.prod(window.sides)
     validate.fits_in_memory(f"A dominating process of {births:.3g} points", 2000 * births)
-    search = _space.make_search(model, window, births, periodic)
+    search = _space.make_search(model, window, births + len(given), periodic)
+    if births == 0:
+        return given[:0]
     key, count = streams.new_key(rng), int(rng.poisson(births))
     past = Past(np.empty(0, np.int64), np.arange(count), np.array([count, count]))
     most = max(min(2 * _MOST_LIFETIMES * births, _MOST_EVENTS), 2**20, 64 * births)
@@ -56,11 +63,11 @@ def couple_from_the_past(
             known, room = len(past.events), wanted - len(past.events)
             past = Past(np.pad(past.events, (0, room)), np.pad(past.alive, (0, room)), past.sizes)
             _extend(past, known, births, key)
-            xy = np.empty((past.sizes[1], 2))
+            xy = np.concatenate([np.empty((past.sizes[1], 2)), given])
             upper, lower = (cells.make_points(search.grid, xy[:0], 0) for _ in range(2))
             upper, lower = (p._replace(xy=xy, after=np.empty(len(xy), int)) for p in (upper, lower))
             level, near = np.zeros(len(xy), np.int8), cells.make_near(len(xy) + 1)
-            _begin(past, search, upper, level, key)
+            _begin(past, search, upper, lower, level, key)
             for last in range(wanted, 0, -_EVENTS_A_CALL):
                 events = past.events[max(last - _EVENTS_A_CALL, 0) : last]
                 model._callback().call(
@@ -96,10 +103,18 @@ def _extend(past: Past, known: int, births: float, key: np.uint64) -> None:
 
 
 @tight
-def _begin(past: Past, search: Search, upper: Points, level: Integers, key: np.uint64) -> None:
-    """``level`` is 1 for a point of the upper pattern alone, and 2 for one of both."""
+def _begin(
+    past: Past, search: Search, upper: Points, lower: Points, level: Integers, key: np.uint64
+) -> None:
+    """``level`` is 1 for a point of the upper pattern alone, and 2 for one of both.
+
+    The given points come last. They are in both patterns for good, and have no level.
+    """
     grid = search.grid
-    for point in range(len(upper.xy)):
+    for point in range(past.sizes[1], len(upper.xy)):
+        cells.link(grid, upper, point)
+        cells.link(grid, lower, point)
+    for point in range(past.sizes[1]):
         stream = bits(~key, point)
         upper.xy[point, 0] = grid.left + grid.width * uniform(stream, 0)
         upper.xy[point, 1] = grid.bottom + grid.height * uniform(stream, 1)

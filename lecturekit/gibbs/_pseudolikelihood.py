@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 import numpy as np
 import shapely
 
-from lecturekit.core import loglinear, validate
+from lecturekit.core import geometry, loglinear, validate
 from lecturekit.core.intensity import values_at
 from lecturekit.core.pattern import PointPattern
 from lecturekit.core.types import Booleans, Floats
@@ -102,13 +102,13 @@ class Pseudolikelihood:
 
     def maximize(self) -> Solution:
         size, form = len(self._parameters.terms), self._form
-        theta = np.r_[np.zeros(size), 0 * form.theta if form.linear else form.theta]
+        theta = np.r_[np.zeros(size), np.zeros_like(form.theta) if form.linear else form.theta]
         own, logs, design, node_logs = self._linearized(theta)
         self._check_possible(logs)
         vanished = np.zeros(len(theta), bool)
         if form.linear:  # a factor that the data never meet is best at 0
             vanished[size:] = (
-                form.logged & ~own.any(axis=0)[size:] & (design >= 0).all(axis=0)[size:]
+                form.logged & ~own[:, size:].any(axis=0) & (design[:, size:] >= 0).all(axis=0)
             )
             vanished &= design.any(axis=0)
         kept = np.isfinite(node_logs) & ~design[:, vanished].any(axis=1)
@@ -139,7 +139,11 @@ class Pseudolikelihood:
                 if form.linear:
                     trial = own, logs + own @ step, design, node_logs + design @ step
                 else:
-                    trial = self._linearized(theta + step)
+                    try:
+                        trial = self._linearized(theta + step)
+                    except ValueError:  # the step left the values for which the model is defined
+                        step = step / 2
+                        continue
                 with np.errstate(over="ignore", invalid="ignore"):
                     if trial[1].sum() - self._area * np.exp(trial[3]).sum() >= height - 1e-9:
                         break
@@ -184,7 +188,9 @@ class Pseudolikelihood:
         (u_with_v, _), (v_with_u, rate_with_u) = at(first, second), at(second, first)
         pairs = u.T * (weights * rate_u * (rate_v - rate_with_u)) @ v
         pairs += (u_with_v - u).T * (weights * rate_u * rate_with_u) @ (v_with_u - v)
-        bread = np.linalg.pinv(solution.information, hermitian=True)
+        scale = np.sqrt(np.diag(solution.information)).clip(min=1e-150)
+        units = np.outer(scale, scale)  # an area and a count can differ by many powers of ten
+        bread = np.linalg.pinv(solution.information / units, hermitian=True) / units
         covariance = np.zeros((len(used), len(used)))
         covariance[np.ix_(used, used)] = bread + bread @ (pairs + pairs.T) @ bread / 2
         return covariance
@@ -225,15 +231,13 @@ class Pseudolikelihood:
 
     def _is_inner(self, xy: Floats) -> Booleans:
         window = self._pattern.window
+        border = self._border - geometry.rounding(window.bounds)
         if window.is_rectangle:
-            low, high = (
-                np.add(window.bounds[:2], self._border),
-                np.subtract(window.bounds[2:], self._border),
-            )
+            low, high = np.add(window.bounds[:2], border), np.subtract(window.bounds[2:], border)
             x, y = xy.T
             return (low[0] <= x) & (x <= high[0]) & (low[1] <= y) & (y <= high[1])
         inner = window.contains(xy)
-        inner[inner] = window.boundary_distance(xy[inner]) >= self._border
+        inner[inner] = window.boundary_distance(xy[inner]) >= border
         return inner
 
     def _quadrature(self) -> tuple[Floats, float]:
@@ -246,7 +250,7 @@ class Pseudolikelihood:
             raise ValueError(f"A border of {self._border:g} leaves nothing of the window.")
         left, bottom, right, top = inner.bounds
         size = max(min(_NODES_A_POINT * n, _MOST_NODES), 8 * n, _FEWEST_NODES)
-        size = int(size * min(shapely.box(*inner.bounds).area / inner.area, 16))
+        size = round(size * min(shapely.box(*inner.bounds).area / inner.area, 16))
         validate.fits_in_memory("The integral", 64 * size * (2 + len(self._parameters.names)))
         rows = int(np.clip(round(math.sqrt(size * (top - bottom) / (right - left))), 1, size))
         row, column = np.arange(rows)[:, None], np.arange(size // rows)

@@ -149,7 +149,7 @@ def interact(
             return value, found
         if not search.widens or horizon == math.inf:
             raise ValueError("log_interaction gave NaN or +inf; it must give a number or -inf.")
-        horizon = 2 * horizon if 2 * horizon <= search.widest else math.inf
+        horizon = min(2 * horizon, search.widest) if horizon < search.widest else math.inf
 
 
 @tight
@@ -212,7 +212,7 @@ class Neighbors:
         def fill(start: int) -> None:
             part, points = slice(start, start + _PLACES_A_BLOCK), self._points
             if extras is not None:  # each thread needs lists of its own to put them in
-                points = Points(*(array.copy() for array in points))
+                points = Points(points.xy.copy(), points.after.copy(), points.first.copy())
             self._callback.call(
                 _evaluate,
                 kernel_rows(self._search, rows),

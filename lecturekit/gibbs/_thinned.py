@@ -106,8 +106,8 @@ def fit_thinned(
     runs = _Runs(data, parameters, surface, periodic, streams.generator(rng))
     theta = np.r_[first_guess(pattern, parameters, False).theta, surface.first]
     size = len(parameters.names)
-    if parameters.terms:
-        theta[0] -= math.log(surface.at(surface.first, pattern.xy).mean())
+    if parameters.terms and (kept := surface.at(surface.first, pattern.xy).mean()) > 0:
+        theta[0] -= math.log(kept)
     if not runs.likelihood.allowed(theta[:size]):
         theta[len(parameters.terms) : size] = -0.1
     if not runs.allowed(theta):
