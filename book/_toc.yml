@@ -26,6 +26,11 @@ parts:
       - file: interaction/estimation
       - file: interaction/cox
       - file: interaction/intensity
+  - caption: From pictures to objects
+    chapters:
+      - file: objects/finding
+      - file: objects/annealing
+      - file: objects/tempering
   - caption: Manual
     chapters:
       - file: reference/index
@@ -36,6 +41,8 @@ parts:
           - file: reference/cox_api
           - file: reference/geostat_api
           - file: reference/mrf_api
+          - file: reference/imaging_api
+          - file: reference/objects_api
           - file: reference/mcmc_api
           - file: reference/widgets_api
       - file: guide/ranges

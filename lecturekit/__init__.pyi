@@ -3,8 +3,10 @@ from . import cox as cox
 from . import datasets as datasets
 from . import geostat as geostat
 from . import gibbs as gibbs
+from . import imaging as imaging
 from . import mcmc as mcmc
 from . import mrf as mrf
+from . import objects as objects
 from . import plotting as plotting
 from . import points as points
 from . import widgets as widgets

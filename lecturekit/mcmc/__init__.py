@@ -11,6 +11,7 @@ averages can be trusted:
 (True, True)
 """
 
+from lecturekit.mcmc._annealing import anneal, geometric_schedule, logarithmic_schedule
 from lecturekit.mcmc._chain import Chain
 from lecturekit.mcmc._diagnostics import (
     autocorrelation,
@@ -27,6 +28,7 @@ from lecturekit.mcmc._maximum import maximum_likelihood
 from lecturekit.mcmc._metropolis import MALA, MetropolisHastings, RandomWalk
 from lecturekit.mcmc._ratio_test import likelihood_ratio_test
 from lecturekit.mcmc._run import run
+from lecturekit.mcmc._tempering import Ladder, ParallelTempering, SimulatedTempering
 
 __all__ = [
     "MALA",
@@ -35,14 +37,20 @@ __all__ = [
     "FiniteChain",
     "Kernel",
     "KernelChain",
+    "Ladder",
     "MetropolisHastings",
     "Mixture",
     "MonteCarloLikelihood",
+    "ParallelTempering",
     "RandomWalk",
+    "SimulatedTempering",
     "Systematic",
+    "anneal",
     "autocorrelation",
     "effective_sample_size",
+    "geometric_schedule",
     "likelihood_ratio_test",
+    "logarithmic_schedule",
     "maximum_likelihood",
     "r_hat",
     "reverse_logistic_regression",

@@ -117,7 +117,9 @@ def plot(
 def _in_new_figure(result: Any, draw: Drawing, options: dict[str, Any]) -> Axes:
     import matplotlib.pyplot as plt
 
-    is_trace = draw is _curves.draw_curves and "draw" in result.dims
+    is_trace = draw is _curves.draw_curves and (
+        "draw" in result.dims or result.attrs.get("result") == "history"
+    )
     names = _curves.curve_names(result)[:_MOST_TRACES] if is_trace else [None]
     size = (7, 0.8 + 1.5 * len(names)) if is_trace else None
     _, axes = plt.subplots(

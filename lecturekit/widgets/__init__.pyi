@@ -1,3 +1,4 @@
+from ._annealing import annealing as annealing
 from ._autonormal import autonormal as autonormal
 from ._chain_controller import ChainController as ChainController
 from ._controller import Controller as Controller
@@ -15,5 +16,7 @@ from ._pair_potential import pair_potential as pair_potential
 from ._point_process import point_process as point_process
 from ._potts import potts as potts
 from ._randomness import randomness as randomness
+from ._recognition import recognition as recognition
 from ._smoothing import smoothing as smoothing
+from ._tempering import tempering as tempering
 from ._variogram import variogram as variogram

@@ -1,0 +1,16 @@
+from ._exact import exact_law as exact_law
+from ._exact import rate_matrix as rate_matrix
+from ._exact import theoretical_schedule as theoretical_schedule
+from ._priors import AreaInteraction as AreaInteraction
+from ._priors import HardObjects as HardObjects
+from ._priors import OverlapArea as OverlapArea
+from ._priors import Strauss as Strauss
+from ._recognition import Recognition as Recognition
+from ._scenes import erode as erode
+from ._scenes import match as match
+from ._scenes import silhouette as silhouette
+from ._scenes import simulate_scene as simulate_scene
+from ._shapes import Disc as Disc
+from ._shapes import Ellipse as Ellipse
+from ._shapes import Rectangle as Rectangle
+from ._shapes import Template as Template
