@@ -59,10 +59,10 @@ class Fit:
     def interval(self, level: float = 0.95) -> pd.DataFrame:
         """A confidence interval for each parameter, with the columns ``lower`` and ``upper``.
 
-        It holds the middle of the bootstrap's replicates if there are any; otherwise it is normal.
+        It holds the middle of the bootstrap's replicates if there are several; else it is normal.
         """
         tails = [(1 - validate.fraction("level", level)) / 2, (1 + level) / 2]
-        if self.replicates is not None:
+        if self.replicates is not None and len(self.replicates) > 1:
             ends = [self.replicates.quantile(tail) for tail in tails]
         else:
             ends = [self.estimate + NormalDist().inv_cdf(tail) * self.stderr for tail in tails]

@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 import xarray as xr
 
+from lecturekit import geostat
 from lecturekit.core import quadrature, validate
 from lecturekit.core.feedback import warn
 from lecturekit.core.raster import Raster
@@ -15,6 +16,7 @@ from lecturekit.core.window import Window
 from lecturekit.cox._roots import Root, root_of
 
 _CELLS_A_SCALE = 8
+_NUDGE = 1e-6  # of a cell
 
 
 class Cells:
@@ -37,13 +39,21 @@ class Cells:
             return np.full(self.shape, mean)
         values, used = np.zeros(self.shape), self.areas > 0
         if callable(mean):
-            values[used] = validate.finite("mean", mean(*self.places[used].T.copy()))
+            values[used] = called(mean, self.places[used])
         else:
             values[used] = Raster.of("mean", mean).over("mean", self.window).at(self.places[used])
         return values
 
-    def counts(self, xy: Floats) -> Floats:
-        return np.histogram2d(xy[:, 1], xy[:, 0], (self.y, self.x))[0]
+    def counts(self, xy: Floats, areas: Floats) -> Floats:
+        """A point on a line of the grid goes up and right, however its coordinates were rounded,
+        unless that cell has none of the observed `areas`."""
+        places = (xy[:, ::-1] - (self.y[0], self.x[0])) / self.steps
+        nudges = _NUDGE * np.array([(1, 1), (1, -1), (-1, 1), (-1, -1)])
+        indices = np.floor(places + nudges[:, None]).astype(int).T
+        options = np.ravel_multi_index(tuple(indices), self.shape, mode="clip")
+        first = (areas.ravel()[options] > _NUDGE * areas.max()).argmax(axis=1)
+        chosen = options[np.arange(len(xy)), first]
+        return np.bincount(chosen, minlength=areas.size).reshape(self.shape).astype(float)
 
     def expected(self, field: Floats) -> Floats:
         return self.areas * np.exp(np.minimum(field, 600))
@@ -82,8 +92,22 @@ class Cells:
 cells_of = lru_cache(maxsize=4)(Cells)
 
 
+def called(mean: Any, xy: Floats) -> Floats:
+    values = validate.finite("mean", mean(*xy.T.copy()))
+    if values.shape not in ((), (len(xy),)):
+        raise ValueError(
+            f"mean must give one value a place, but gave shape {values.shape} for {len(xy):,}."
+        )
+    return np.broadcast_to(values, len(xy))
+
+
 def fine_shape(window: Window, covariances: list[Any]) -> tuple[int, int]:
-    scale = min(part.scale * part.ratio for model in covariances for part in model._parts)
+    # A cardinal sine has no wave shorter than 2 pi scales, and its root is dear on a fine grid.
+    scale = min(
+        part.scale * part.ratio * (4 if isinstance(part, geostat.CardinalSine) else 1)
+        for model in covariances
+        for part in model._parts
+    )
     longest = max(window.sides)
     # A few sizes only, so that similar models share their grid.
     wanted = 2 ** (math.ceil(2 * math.log2(_CELLS_A_SCALE * longest / scale) - 1e-9) / 2)

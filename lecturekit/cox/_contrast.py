@@ -64,7 +64,7 @@ class Contrast:
         self._check_not_regular(pattern, rate)
         first = _least_distance(pattern) if self.r_min is None else self.r_min
         if first >= self.r_max:
-            raise NotClusteredError(f"No two points lie within r_max ({self.r_max:g}): raise it.")
+            raise NotClusteredError(f"No two distinct places lie within r_max ({self.r_max:g}).")
         r = first + (self.r_max - first) * (np.arange(_STEPS) + 0.5) / _STEPS
         half = 0.1 / math.sqrt(pattern.intensity) if self.bandwidth is None else self.bandwidth
         g = points.pair_correlation(
@@ -159,7 +159,8 @@ def _signed_power(values: Floats, power: float) -> Floats:
 def _least_distance(pattern: PointPattern) -> float:
     from scipy.spatial import KDTree
 
-    return float(KDTree(pattern.xy).query(pattern.xy, [2])[0].min())
+    places = np.unique(pattern.xy, axis=0)
+    return float(KDTree(places).query(places, [2])[0].min())
 
 
 def _unsuited(finding: str) -> str:

@@ -59,9 +59,10 @@ def fit(
     statistic : {"pair_correlation", "k_function"}
         With K, the contrast is between :math:`\hat K^q` and the model's.
     r_min, r_max : float, optional
-        By default the least distance in the pattern, and a quarter of the window's shorter side.
+        By default the least distance above 0, and a quarter of the window's shorter side.
     power : float, optional
-        q; by default 1 for log g, and 1/4 for K.
+        q; by default 1 for log g, and 1/4 for K. On log g, a power below 1 magnifies the noise
+        where g is near 1, so it needs an `r_max` of a few scales only.
     bandwidth : float, optional
         As for :func:`lecturekit.points.pair_correlation`, but by default 0.1 over the root of the
         intensity: a wider kernel flattens the peak of g, and with it the variance.
@@ -70,7 +71,7 @@ def fit(
         and the contrast uses the inhomogeneous g or K.
     simulations : int
         The standard errors and ``interval()`` come from refits to this many simulations of the
-        fitted model. With 0 they are NaN.
+        fitted model. With 0 they are NaN. The intervals are somewhat too short.
     shape, draws
         For ``"mcmc"``: the grid, of at most 1,024 cells, and the length of the final run.
     rng, executor, progress

@@ -136,7 +136,9 @@ def intensity(
     if levels.ndim > 1 or (levels <= 0).any():
         raise ValueError(f"thresholds must be intensities above zero, but is {thresholds!r}.")
     with Progress(draws, "draws", progress) as bar:
-        chain: Any = posterior(pattern, model, shape=shape, region=region, method=method, rng=rng)
+        chain: Any = posterior(
+            pattern, model, shape=shape, region=region, method=method, rng=rng, progress=False
+        )
         mode, cells = chain._mode.field, chain._cells
         total, squares, rates, between = np.zeros((4, *mode.shape))
         logs = np.log(levels).reshape(-1, 1, 1)
@@ -199,4 +201,5 @@ def _problem(pattern: PointPattern, model: Any, shape: Any, region: Any) -> tupl
     mean = cells.mean(model.mean)
     if mean.max() + np.log(window.area) > 100:
         raise ValueError(f"The model's mean reaches {mean.max():g}; it must be a log intensity.")
-    return Target(cells.root(model.covariance), mean, cells.counts(pattern.xy), areas), cells
+    counts = cells.counts(pattern.xy, areas)
+    return Target(cells.root(model.covariance), mean, counts, areas), cells

@@ -29,7 +29,7 @@ def maximize(
     from scipy.linalg import cholesky
 
     cells = cells_of(pattern.window, shape)
-    counts, areas = cells.counts(pattern.xy), cells.areas
+    counts, areas = cells.counts(pattern.xy, cells.areas), cells.areas
     centers = np.stack(np.meshgrid(cells.grid.x, cells.grid.y), axis=-1).reshape(-1, 2)
     bounds = np.log([min(cells.steps) / 20, 10 * max(pattern.window.sides)])
 

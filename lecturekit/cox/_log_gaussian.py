@@ -15,7 +15,7 @@ from lecturekit.core.pattern import PointPattern
 from lecturekit.core.raster import Raster
 from lecturekit.core.types import Floats, Seed
 from lecturekit.core.window import Window, as_window
-from lecturekit.cox._cells import Cells, cells_of, fine_shape
+from lecturekit.cox._cells import Cells, called, cells_of, fine_shape
 
 _MOST_TRIES = 2000
 _DIRECTIONS = (np.arange(24) + 0.5) * np.pi / 24
@@ -69,7 +69,7 @@ class LogGaussian:
             those which make n likely are favored, as they must be.
         shape : (int, int), optional
             Y is constant on these cells. By default a cell is an eighth of the covariance's
-            scale, with 64 to 1,024 along the longer side.
+            scale (half, for a cardinal sine), with 64 to 1,024 along the longer side.
         return_field : bool
             Also return Y.
         rng : int, numpy.random.Generator or None
@@ -94,7 +94,15 @@ class LogGaussian:
     @property
     def mean_intensity(self) -> float:
         """The expected number of points per unit area, if the mean is a constant."""
-        return math.exp(validate.number("mean", self.mean) + self.covariance.sill / 2)
+        if not isinstance(self.mean, float):
+            raise TypeError(
+                "This model's mean varies, so it has no one intensity; see intensity_at."
+            )
+        return math.exp(self.mean + self.covariance.sill / 2)
+
+    def intensity_at(self, xy: ArrayLike) -> Floats:
+        """The expected number of points per unit area at each row of `xy`."""
+        return np.exp(mean_at(self.mean, validate.coordinates("xy", xy)) + self.covariance.sill / 2)
 
     def pair_correlation(self, r: ArrayLike) -> Floats:
         """g at the distances r; if the covariance is anisotropic, its mean over directions."""
@@ -163,8 +171,9 @@ def checked_covariance(name: str, covariance: Any) -> None:
 def mean_at(mean: Any, xy: Floats) -> Floats:
     if isinstance(mean, float):
         return np.full(len(xy), mean)
-    values = mean(*xy.T.copy()) if callable(mean) else Raster.of("mean", mean).at(xy)
-    return np.broadcast_to(validate.finite("mean", values), len(xy))
+    if callable(mean):
+        return called(mean, xy)
+    return validate.finite("mean", Raster.of("mean", mean).at(xy))
 
 
 def around(covariance: Callable[..., Floats], r: ArrayLike, parts: list[Any]) -> Floats:

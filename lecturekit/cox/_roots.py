@@ -10,7 +10,8 @@ from scipy import fft
 from lecturekit.core.types import Floats
 
 _TOLERANCE = 1e-4  # of the variance; far below what the grid itself changes
-_MOST_RANK, _MOST_ENTRIES = 1500, 2**26
+_LOW_RANK, _MOST_RANK, _MOST_ENTRIES = 100, 1500, 2**26
+_MOST_TORUS = 2**22
 
 
 class Circulant:
@@ -65,22 +66,60 @@ Root = Circulant | Dense
 
 @lru_cache(maxsize=4)
 def root_of(covariance: Any, shape: tuple[int, int], steps: tuple[float, float]) -> Root:
-    """Circulant embedding; or for the smooth, far-reaching models that it fails on, a few rows."""
+    """Circulant embedding. A far-reaching model takes a few rows if smooth, or else a cut-off."""
     try:
         torus, root = covariance._embed(shape, steps, _TOLERANCE, max(64 * math.prod(shape), 2**18))
     except ValueError:
-        return Dense(shape, _pivoted_cholesky(covariance, shape, steps))
-    return Circulant(shape, torus, root)
+        found = (
+            _pivoted_cholesky(covariance, shape, steps, _LOW_RANK)
+            or _cut_off(covariance, shape, steps)
+            or _pivoted_cholesky(covariance, shape, steps, _MOST_RANK)
+        )
+    else:
+        return Circulant(shape, torus, root)
+    if found is None:
+        raise ValueError(
+            f"{covariance!r} has no circulant embedding near a grid of {shape[0]} x {shape[1]} "
+            "cells, as its correlation dies out too slowly. Use another model, or shape=(32, 32)."
+        )
+    return found
+
+
+def _cut_off(covariance: Any, shape: tuple[int, int], steps: tuple[float, float]) -> Root | None:
+    """Beyond the grid's longest lag the covariance is ours to choose: let it level off smoothly.
+
+    Then it has no kink halfway round the torus, which is what makes eigenvalues negative.
+    """
+    height, width = np.multiply(shape, steps)
+    corners = np.array([width, width]), np.array([height, -height])
+    longest = [np.hypot(*part._stretched(*corners)).max() for part in covariance._parts]
+    reach = max(part.scale * u for part, u in zip(covariance._parts, longest, strict=True))
+    for room in (1.5, 2, 3):
+        rows, columns = (fft.next_fast_len(math.ceil(2 * room * reach / s), True) for s in steps)
+        if rows * columns > _MOST_TORUS:
+            break
+        dy, dx = fft.fftfreq(rows) * rows * steps[0], fft.fftfreq(columns) * columns * steps[1]
+        first_row = np.zeros((rows, columns))
+        for part, last in zip(covariance._parts, longest, strict=True):
+            u = np.hypot(*part._stretched(dx[None], dy[:, None]))
+            beyond = ((u / last - 1) / (room - 1)).clip(0, 1)
+            first_row += part._at(
+                np.minimum(u, last) + last * (room - 1) * (beyond - beyond**2 / 2)
+            )
+        eigenvalues = fft.rfft2(first_row).real
+        if -eigenvalues.clip(max=0).mean() <= _TOLERANCE * covariance.sill:
+            return Circulant(shape, (rows, columns), np.sqrt(eigenvalues.clip(min=0)))
+    return None
 
 
 def _pivoted_cholesky(
-    covariance: Any, shape: tuple[int, int], steps: tuple[float, float]
-) -> Floats:
+    covariance: Any, shape: tuple[int, int], steps: tuple[float, float], most_rank: int
+) -> Root | None:
     """Explain the cell with the most variance left, again and again, until none has any."""
     (rows, columns), cells = shape, math.prod(shape)
     dy, dx = (np.arange(1 - side, side) * step for side, step in zip(shape, steps, strict=True))
     by_lag = covariance(*np.broadcast_arrays(dx, dy[:, None]))
-    factor = np.empty((min(_MOST_RANK, cells, _MOST_ENTRIES // cells), cells))
+    factor = np.empty((min(most_rank, cells, _MOST_ENTRIES // cells), cells))
     left = np.full(cells, covariance.sill)
     for k in range(len(factor)):
         cell = int(left.argmax())
@@ -91,8 +130,5 @@ def _pivoted_cholesky(
         if left.min() < -_TOLERANCE * covariance.sill:
             raise ValueError(f"{covariance!r} is not positive definite on this grid.")
         if left.max() < _TOLERANCE * covariance.sill:
-            return factor[: k + 1].copy()
-    raise ValueError(
-        f"{covariance!r} has no circulant embedding near a grid of {rows} x {columns} cells, as it "
-        "reaches too far beyond the window. Use a shorter scale, or shape=(32, 32)."
-    )
+            return Dense(shape, factor[: k + 1].copy())
+    return None

@@ -45,12 +45,12 @@ def z_function(
         the fourth power of the last.
     correction : {"isotropic", "minus"}
         ``"isotropic"`` weights a triple by one over the share of its rotations about the first
-        point that stay in the window. ``"minus"`` uses only first points further than r from
-        the edge.
+        point that stay in the window. Near a corner some triples fit in no rotation, so it is
+        biased low: in a square, by 2% at a quarter of the side and 7% at half. ``"minus"`` uses
+        only first points further than r from the edge.
     model : optional
-        With it, its ``pair_correlation`` and ``mean_intensity`` are used, and the estimate is
-        unbiased. By default both are estimated, which pulls z below 1 in a small pattern: compare
-        it with an :func:`envelope`.
+        With it, its ``pair_correlation`` and ``mean_intensity`` are used. By default both are
+        estimated, which pulls z below 1 in a small pattern: compare it with an :func:`envelope`.
     bandwidth : float, optional
         As for :func:`pair_correlation`.
     progress : bool
@@ -89,6 +89,8 @@ def z_function(
 
     sums = np.sum(list(loops.on_threads(block, range(0, n or 1, size), progress=progress)), axis=0)
     areas = np.full(len(r), window.area)
+    if correction == "isotropic" and r[-1] > (half := min(window.sides) / 2):
+        warn(f"Beyond r = {half:.4g} the window cannot show many triples, so z is biased low.")
     if correction == "minus":
         areas = np.array([window.geometry.buffer(-each, quad_segs=64).area for each in r])
         if not areas.all():
