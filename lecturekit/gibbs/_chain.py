@@ -103,6 +103,11 @@ class PointChain:
     def _form(self) -> Form:
         return Form(self.model)
 
+    @cached_property
+    def _stride(self) -> float:
+        spacing = math.sqrt(self.window.area / max(self._count, 1))
+        return min(max(self.model._horizon(spacing), spacing), min(self.window.sides))
+
     @property
     def _pace(self) -> float:
         return 2 * self._births or 1.0
@@ -129,9 +134,7 @@ class PointChain:
         until, callback = self.steps + steps, self.model._callback()
         options: tuple[Any, float, float] = (_samplers.birth_and_death, self._level, self._pace)
         if self._moves is not None:
-            spacing = math.sqrt(self.window.area / max(self._count, 1))
-            stride = min(max(self.model._horizon(spacing), spacing), min(self.window.sides))
-            options = (_samplers.metropolis, self._moves, stride)
+            options = (_samplers.metropolis, self._moves, self._stride)
         while self.steps < until:
             if self._state.counts[POINTS] == len(self._state.points.xy) - 1:
                 self._grow()

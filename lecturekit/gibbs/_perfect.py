@@ -57,11 +57,11 @@ def couple_from_the_past(
     key, count = streams.new_key(rng), int(rng.poisson(births))
     past = Past(np.empty(0, np.int64), np.arange(count), np.array([count, count]))
     most = max(min(2 * _MOST_LIFETIMES * births, _MOST_EVENTS), 2**20, 64 * births)
-    wanted = int(2 * births * (math.log(births + 1) + 2)) + 16
+    wanted = int(2 * births * (math.log(births + 1) + 4)) + 16
     with Progress(None, "events", progress) as bar:
         while wanted <= most:
-            known, room = len(past.events), wanted - len(past.events)
-            past = Past(np.pad(past.events, (0, room)), np.pad(past.alive, (0, room)), past.sizes)
+            known, room = len(past.events), np.empty(wanted - len(past.events), np.int64)
+            past = Past(np.append(past.events, room), np.append(past.alive, room), past.sizes)
             _extend(past, known, births, key)
             xy = np.concatenate([np.empty((past.sizes[1], 2)), given])
             upper, lower = (cells.make_points(search.grid, xy[:0], 0) for _ in range(2))

@@ -7,11 +7,11 @@ import numpy as np
 import xarray as xr
 
 from lecturekit import mcmc
-from lecturekit.core import blas, cells, streams, validate
+from lecturekit.core import blas, streams, validate
 from lecturekit.core.feedback import Progress, warn
-from lecturekit.core.jit import tight
 from lecturekit.core.pattern import PointPattern, as_pattern
 from lecturekit.core.types import Booleans, Floats, Seed
+from lecturekit.gibbs._pair_counts import pair_counts
 from lecturekit.gibbs._pairwise import Multiscale
 from lecturekit.gibbs._smoothing_prior import SmoothingPrior
 
@@ -153,7 +153,7 @@ class _Search:
         self._pattern, self._radii, self._periodic = pattern, radii, periodic
         self._draws, self._thin, self._rng, self._bar = draws, thin, rng, bar
         self.trials: list[tuple[int, Floats, float, bool]] = []
-        self.observed = self._counts(self._chain(0 * radii))
+        self.observed = pair_counts(self._chain(0 * radii), radii, 1, 0)[0]
 
     def marquardt(self, theta: Floats, prior: Any, stage: int) -> tuple[Floats, Floats]:
         from scipy.special import chdtri
@@ -230,32 +230,11 @@ class _Search:
         return model.chain(data.window, n=len(data), start=data, **options)  # type: ignore[arg-type]
 
     def _sample(self, theta: Floats) -> Floats:
-        chain, sample = self._chain(theta), np.empty((self._draws, len(theta)))
+        chain = self._chain(theta)
         chain.advance(self._draws * self._thin // 10, progress=False)
-        for row in sample:
-            chain._step(self._thin)
-            row[:] = self._counts(chain)
+        sample = pair_counts(chain, self._radii, self._draws, self._thin)
         self._bar.update()
         return sample
-
-    def _counts(self, chain: Any) -> Floats:
-        counts, search = np.zeros(len(self._radii)), chain._search
-        _count_pairs(
-            search.grid, chain._state.points, chain._near, len(self._pattern), self._radii, counts
-        )
-        return counts
-
-
-@tight
-def _count_pairs(
-    grid: cells.Grid, points: cells.Points, near: cells.Near, n: int, radii: Floats, counts: Floats
-) -> None:
-    for i in range(n):
-        for k in range(
-            cells.gather(grid, points, near, points.xy[i, 0], points.xy[i, 1], radii[-1], i, i)
-        ):
-            step = min(int(near.distances[k] / radii[0]), len(radii) - 1)
-            counts[step - (step > 0 and near.distances[k] <= radii[step - 1])] += 1
 
 
 def _positive(information: Floats) -> Floats:

@@ -54,7 +54,7 @@ def test_mode_and_band_by_independent_sampling(smoothing):
 def test_amacrine_cells_at_the_papers_settings():
     cells = lk.datasets.amacrine()
     on = cells[(cells.marks["type"] == "on").to_numpy()]
-    first, second = (gibbs.pair_potential(on, 120, rng=seed) for seed in (0, 1))
+    first, second = (gibbs.pair_potential(on, 120, draws=n, rng=n) for n in (1000, 400))
     h, sd = first.interaction, np.log(first.upper / first.lower) / 3.92
     assert (abs(np.log(h / second.interaction)) < sd).all()
     assert h[:5].max() < 0.1 and 1 < h[20:].max() < 1.3

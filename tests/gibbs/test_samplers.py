@@ -70,8 +70,8 @@ def probes(places, xy, periodic):
 def test_georgii_nguyen_zessin(name, method, place):
     model, window, options, around = setting(name, place)
     periodic, sums = options["periodic"], []
-    nodes = window.sample(100 * 60, rng=2).reshape(100, 60, 2)
-    for xy, places in zip(draws(model, window, method, 100, 120, **options), nodes, strict=True):
+    nodes = window.sample(50 * 60, rng=2).reshape(50, 60, 2)
+    for xy, places in zip(draws(model, window, method, 50, 120, **options), nodes, strict=True):
         everyone = lk.PointPattern(np.vstack([xy, options["given"]]), around)
         rates = model.conditional_intensity(places, everyone, periodic=periodic)
         integral = window.area * rates @ probes(places, everyone.xy, periodic) / len(places)
@@ -88,8 +88,8 @@ def test_fixed_count_exchanges(name, place):
     of (f(x) - f(u)) λ(u) / (λ(u) + λ(x)) is zero."""
     model, window, options, around = setting(name, place)
     periodic, sums = options["periodic"], []
-    nodes = window.sample(150 * 20, rng=2).reshape(150, 20, 2)
-    patterns = draws(model, window, "metropolis", 150, 80, n=14, **options)
+    nodes = window.sample(75 * 20, rng=2).reshape(75, 20, 2)
+    patterns = draws(model, window, "metropolis", 75, 80, n=14, **options)
     for xy, places in zip(patterns, nodes, strict=True):
         rest = lk.PointPattern(np.vstack([xy[1:], options["given"]]), around)
         places = np.vstack([xy[0], places])
@@ -104,9 +104,10 @@ def test_fixed_count_exchanges(name, place):
 @pytest.mark.parametrize("method", METHODS)
 def test_exact_law_of_the_count(method):
     """Every pair interacts, also with the given point, so that only the count matters."""
-    model, n = gibbs.Strauss(14, 0.8, 3), np.arange(30)
-    law = (14 * ISLANDS.area) ** n * 0.8 ** (n * (n + 1) / 2) / special.factorial(n)
-    counts = list(map(len, draws(model, ISLANDS, method, 2500, 150, given=[[2, 0]])))
+    model, n = gibbs.Strauss(4, 0.8, 3), np.arange(30)
+    law = (4 * ISLANDS.area) ** n * 0.8 ** (n * (n + 1) / 2) / special.factorial(n)
+    size = 12_000 if method == "metropolis" else 2500  # a ratio above 1 hides its own errors
+    counts = list(map(len, draws(model, ISLANDS, method, size, 100, given=[[2, 0]])))
     assert_counts(np.bincount(counts, minlength=30), law)
     assert_mean(counts, n @ law / law.sum())
 

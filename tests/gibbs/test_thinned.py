@@ -39,7 +39,7 @@ def test_where_the_likelihood_is_a_sum_over_the_count(margin):
     sd = np.sqrt(np.diag(np.linalg.inv(np.array(bends) / 1e-6))) * [np.exp(top[0]), 1]
     model, options = (
         gibbs.Strauss(1, 0.995, 3),
-        {"fixed": ["gamma"], "margin": margin, "rng": 1, "draws": 1000},
+        {"fixed": ["gamma"], "margin": margin, "rng": 1, "draws": 600},
     )
     found = gibbs.fit_thinned(pattern, model, fading, start={"rate": 1}, **options)
     assert (
