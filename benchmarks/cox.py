@@ -17,8 +17,10 @@ _WATCHED = np.s_[4::8, 4::8]  # 64 of the 64 x 64 cells
 
 
 def _chain(method: str, side: int = 64, tune: int = 200) -> Any:
-    pines, options = lk.datasets.finpines(), {"rng": 1, "progress": False}
-    return lk.cox.posterior(pines, PINES, shape=(side, side), method=method, tune=tune, **options)
+    pines = lk.datasets.finpines()
+    return lk.cox.posterior(
+        pines, PINES, shape=(side, side), method=method, tune=tune, rng=1, progress=False
+    )
 
 
 def _mala_step(side: int, steps: int) -> Figure:

@@ -41,8 +41,8 @@ def z_function(
     pattern : PointPattern
         The data.
     r : array_like, optional
-        By default 64 distances, up to an eighth of the window's shorter side. The work grows as
-        the fourth power of the last.
+        By default 64 distances, from 1/32 to 1/8 of the window's shorter side: below that, triples
+        are so rare that z is wild. The work grows as the fourth power of the last.
     correction : {"isotropic", "minus"}
         ``"isotropic"`` weights a triple by one over the share of its rotations about the first
         point that stay in the window. Near a corner some triples fit in no rotation, so it is
@@ -64,7 +64,7 @@ def z_function(
     """
     window, n = as_pattern(pattern, at_least=3 if model is None else 0).window, len(pattern)
     correction = validate.choice("correction", correction, ("isotropic", "minus"))
-    r = np.linspace(0, min(window.sides) / 8, 65)[1:] if r is None else distances(r, window)
+    r = min(window.sides) * np.linspace(1, 4, 64) / 32 if r is None else distances(r, window)
     reach = r[-1] or min(window.sides) / 1e3
     lags = 2 * reach * np.arange(_TABLE + 2) / _TABLE
     if model is None:

@@ -91,6 +91,36 @@ def test_the_langevin_ratio_is_that_of_the_densities(ceiling):
     assert ratio == pytest.approx(log_flow(new.noise, here.noise) - log_flow(here.noise, new.noise))
 
 
+def test_the_hamiltonian_ratio_is_the_loss_of_energy():
+    """The same path by matrices: half a kick, a rotation and half a kick, again and again."""
+    chain = posterior(PATTERN, FLAT, shape=(2, 3), rng=0)
+    target, mode, spread = chain._target, chain._mode.noise, chain._spread
+    _, counts, areas = by_hand(FLAT, HOLED, (2, 3))
+    root = np.array([target.root.field(unit).ravel() for unit in np.eye(target.root.size)])
+
+    def energy(state):
+        noise = mode + spread * state[0]
+        field = 1.5 + noise @ root
+        return (noise @ noise + state[1] @ state[1]) / 2 + areas @ np.exp(field) - counts @ field
+
+    def kicked(state):
+        noise = mode + spread * state[0]
+        force = spread * (root @ (counts - areas * np.exp(1.5 + noise @ root)) - noise) + state[0]
+        return np.array([state[0], state[1] + angle / 2 * force])
+
+    rng, copy = np.random.default_rng(0), np.random.default_rng(0)
+    new, ratio = _proposals.hamiltonian(target, chain._here, 0.5, rng, mode, spread)
+    time = np.pi / 2 * copy.uniform(0.8, 1.2)
+    leaps = int(time / 0.5 + copy.random())
+    angle = time / leaps
+    turn = np.array([[np.cos(angle), np.sin(angle)], [-np.sin(angle), np.cos(angle)]])
+    start = state = np.array([(chain._here.noise - mode) / spread, copy.normal(size=len(mode))])
+    for _ in range(leaps):
+        state = kicked(turn @ kicked(state))
+    np.testing.assert_allclose(new.noise, mode + spread * state[0], atol=1e-10)
+    assert ratio == pytest.approx(energy(start) - energy(state))
+
+
 @pytest.mark.parametrize("method", METHODS)
 def test_the_ratio_of_a_reversible_move_has_a_fair_sign(method):
     """At equilibrium a log ratio d is exp(-d) times as common as -d, so a function that is odd
