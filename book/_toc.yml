@@ -10,6 +10,10 @@ parts:
       - file: lattices/markov_chains
       - file: lattices/colors
       - file: lattices/likelihood
+  - caption: Restoration
+    chapters:
+      - file: restoration/restoring
+      - file: restoration/components
   - caption: Geostatistics
     chapters:
       - file: geostatistics/gaussian_fields

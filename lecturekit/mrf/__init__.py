@@ -7,25 +7,52 @@ sampler whose steps are sweeps, and :func:`fit` goes back from an image to the p
 >>> round(lk.mrf.fit(image, lk.mrf.Ising(0)).model.beta, 1)
 0.3
 
-For a model of your own, see :class:`DiscreteField` and :class:`ContinuousField`.
+For a model of your own, see :class:`DiscreteField` and :class:`ContinuousField`, and for one
+that weighs whole regions :class:`ComponentField`. :func:`restore` takes them as priors.
 """
 
 from lecturekit.mrf._autonormal import Autonormal
+from lecturekit.mrf._component_checks import component_envelope
+from lecturekit.mrf._component_field import (
+    ComponentField,
+    GeometricField,
+    GrainField,
+    PenalizedIsing,
+)
+from lecturekit.mrf._components import components
 from lecturekit.mrf._continuous import ContinuousField
 from lecturekit.mrf._discrete import DiscreteField
 from lecturekit.mrf._fit import family, fit
+from lecturekit.mrf._gray import restore_gray
 from lecturekit.mrf._independent import IndependentPixels
 from lecturekit.mrf._ising import Ising, onsager
 from lecturekit.mrf._potts import Potts
+from lecturekit.mrf._residuals import boundary_envelope, interaction_test, neighbor_test, residuals
+from lecturekit.mrf._restore import log_posterior, marginals, posterior, restore
 
 __all__ = [
     "Autonormal",
+    "ComponentField",
     "ContinuousField",
     "DiscreteField",
+    "GeometricField",
+    "GrainField",
     "IndependentPixels",
     "Ising",
+    "PenalizedIsing",
     "Potts",
+    "boundary_envelope",
+    "component_envelope",
+    "components",
     "family",
     "fit",
+    "interaction_test",
+    "log_posterior",
+    "marginals",
+    "neighbor_test",
     "onsager",
+    "posterior",
+    "residuals",
+    "restore",
+    "restore_gray",
 ]

@@ -5,21 +5,23 @@ from typing import Any
 
 import numpy as np
 
-from lecturekit import mcmc
-from lecturekit.core import validate
+from lecturekit import imaging, mcmc
+from lecturekit.core import streams, validate
 from lecturekit.core.fit import Fit
 from lecturekit.core.types import Floats, Seed
-from lecturekit.mrf import _fit_autonormal, _pseudolikelihood
+from lecturekit.mrf import _fit_autonormal, _fit_components, _posterior, _pseudolikelihood
 from lecturekit.mrf._autonormal import Autonormal
+from lecturekit.mrf._component_field import Components
 from lecturekit.mrf._discrete import DiscreteField
 from lecturekit.mrf._lattice import Labels, Lattice, as_image
 
 
 def fit(
     image: Any,
-    model: DiscreteField | Autonormal,
+    model: DiscreteField | Autonormal | Components,
     *,
     method: str = "pseudolikelihood",
+    noise: imaging.Noise | None = None,
     fixed: Collection[str] = (),
     draws: int = 2000,
     rng: Seed = None,
@@ -31,14 +33,18 @@ def fit(
     ----------
     image : array_like
         For two colors, any of 0 and 1, boolean, or -1 and +1. Otherwise the model's values.
-    model : DiscreteField or Autonormal
+    model : DiscreteField, Autonormal or a component field
         It gives the form, the neighborhood and the boundary. Real images are not tori: give them
         ``boundary="free"``.
     method : {"pseudolikelihood", "mcmc", "exact"}
         ``"pseudolikelihood"`` maximizes the product of the local conditionals (Besag, 1974); its
         standard errors allow for the dependence among them. ``"mcmc"`` is maximum likelihood, by
         :func:`lecturekit.mcmc.maximum_likelihood`; a model of your own must be linear in its
-        parameters for it. ``"exact"`` is maximum likelihood for :class:`Autonormal` on a torus.
+        parameters for it, and a component field starts from its own values, so give it plausible
+        ones. ``"exact"`` is maximum likelihood for :class:`Autonormal` on a torus.
+    noise : Noise, optional
+        `image` is a picture with this noise, and may have NaN where it is missing. The colors are
+        then missing data, and the method must be ``"mcmc"``. It starts from the model's values.
     fixed : list of str
         Parameters that keep the model's values, such as ``["field"]``. Of an :class:`Autonormal`
         only ``"mean"`` can be held; to drop a weight, leave its offset out.
@@ -65,13 +71,17 @@ def fit(
     _check_model(model)
     method = validate.choice("method", method, ("pseudolikelihood", "mcmc", "exact"))
     free = validate.not_fixed(fixed, model._names())
+    options: dict[str, Any] = {"draws": draws, "rng": rng, "progress": progress}
+    if noise is not None:
+        if method != "mcmc":
+            raise ValueError("With noise, the colors are unseen, so method must be 'mcmc'.")
+        return _through_noise(image, model, noise, fixed, options)
     pixels = as_image("image", image)
     if np.ptp(pixels) == 0:
         raise ValueError(
             f"The estimate does not exist: every pixel of image is {pixels[0, 0]:g}, so the "
             "likelihood keeps rising as the parameters go to their limits."
         )
-    options: dict[str, Any] = {"draws": draws, "rng": rng, "progress": progress}
     if isinstance(model, Autonormal):
         if not free[1:].all():
             raise ValueError("fixed can hold only 'mean' of an Autonormal model.")
@@ -83,17 +93,21 @@ def fit(
 
     if method == "exact":
         raise ValueError("method 'exact' is for Autonormal models; use 'mcmc' for the likelihood.")
-    labels = model._labels("image", pixels)
-    if method == "pseudolikelihood":
-        return _pseudolikelihood.fit_discrete(labels, model, free)
-    # Independence is a safe start. Pseudolikelihood often lands where nothing moves any more.
-    start = model._parameters() * ~free
-    laws = family(model, labels.shape)
+    if isinstance(model, Components):
+        if method == "pseudolikelihood":
+            return _fit_components.by_pseudolikelihood(model._labels("image", pixels), model, free)
+        start, laws = model._parameters(), _fit_components.family(model, pixels.shape, pixels)
+    elif method == "pseudolikelihood":
+        return _pseudolikelihood.fit_discrete(model._labels("image", pixels), model, free)
+    else:  # Independence is a safe start. Pseudolikelihood often lands where nothing moves.
+        start, laws = model._parameters() * ~free, family(model, pixels.shape)
     observed = laws.chain(start, pixels, np.random.default_rng(0)).statistics()
     return mcmc.maximum_likelihood(laws, observed, start, fixed=fixed, **options)
 
 
-def family(model: DiscreteField | Autonormal, shape: tuple[int, int]) -> mcmc.ExponentialFamily:
+def family(
+    model: DiscreteField | Autonormal | Components, shape: tuple[int, int]
+) -> mcmc.ExponentialFamily:
     """All models of this form on a lattice, for the likelihood tools of :mod:`lecturekit.mcmc`.
 
     Use it for what :func:`fit` does not offer: a prior, another search, or a likelihood curve.
@@ -105,6 +119,8 @@ def family(model: DiscreteField | Autonormal, shape: tuple[int, int]) -> mcmc.Ex
     {'beta': 'agreement', 'field': 'total'}
     """
     _check_model(model)
+    if isinstance(model, Components):
+        return _fit_components.family(model, validate.shape("shape", shape))
     lattice = model._lattice(shape)
     if isinstance(model, Autonormal):
         return _fit_autonormal.family(model, lattice.shape)
@@ -119,6 +135,21 @@ def family(model: DiscreteField | Autonormal, shape: tuple[int, int]) -> mcmc.Ex
 
     statistics = dict(zip(model._names(), own or model._names(), strict=True))
     return mcmc.ExponentialFamily(statistics, chain, model=model._with)
+
+
+def _through_noise(image: Any, model: Any, noise: Any, fixed: Any, options: dict[str, Any]) -> Fit:
+    external = _posterior.evidence(image, model, noise)
+    shape = len(external), external.shape[1]
+
+    def given_picture(theta: Floats, start: Any, rng: np.random.Generator) -> Any:
+        labels = _posterior.first_labels(model, external, start)
+        chain = _posterior.sampler(model._with(theta), external, labels, streams.new_key(rng))
+        if isinstance(model, Components):
+            return _fit_components.WithSufficientStatistics(chain)
+        return chain if model._SUFFICIENT else _WithSufficientStatistics(chain, chain._lattice)
+
+    laws = family(model, shape)
+    return mcmc.maximum_likelihood(laws, given_picture, model._parameters(), fixed=fixed, **options)
 
 
 class _WithSufficientStatistics:
@@ -162,8 +193,8 @@ def _check_exponential(model: DiscreteField) -> None:
 
 
 def _check_model(model: Any) -> None:
-    if not isinstance(model, DiscreteField | Autonormal):
+    if not isinstance(model, DiscreteField | Autonormal | Components):
         raise TypeError(
-            "model must be an Ising, Potts, Autonormal or DiscreteField object, such as "
+            "model must be an Ising, Potts, Autonormal, DiscreteField or component field, such as "
             f"lk.mrf.Ising(0), but is {model!r}."
         )

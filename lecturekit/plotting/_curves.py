@@ -48,6 +48,7 @@ def draw_envelope(envelope: xr.Dataset, ax: Axes, *, centered: bool = False) -> 
     name = envelope.observed.attrs.get("long_name", "statistic")
     name += " \N{MINUS SIGN} mean" if centered else ""
     ax.set(xlabel=label_of(r), ylabel=label_of(envelope.observed, name))
+    ax.set_xscale(r.attrs.get("scale", "linear"))
     ax.set_title(f"global test: p = {float(envelope.p_value):.3g}")
     ax.legend()
 

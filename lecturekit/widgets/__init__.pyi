@@ -1,6 +1,7 @@
 from ._annealing import annealing as annealing
 from ._autonormal import autonormal as autonormal
 from ._chain_controller import ChainController as ChainController
+from ._component_field import component_field as component_field
 from ._controller import Controller as Controller
 from ._cox_posterior import cox_posterior as cox_posterior
 from ._cox_process import cox_process as cox_process
@@ -17,6 +18,7 @@ from ._point_process import point_process as point_process
 from ._potts import potts as potts
 from ._randomness import randomness as randomness
 from ._recognition import recognition as recognition
+from ._restoration import restoration as restoration
 from ._smoothing import smoothing as smoothing
 from ._tempering import tempering as tempering
 from ._variogram import variogram as variogram

@@ -1,0 +1,5 @@
+"""Restoration and component fields."""
+
+from collections.abc import Callable
+
+ROWS: list[Callable[[], object]] = []
