@@ -66,7 +66,8 @@ def fit_thinned(
     periodic : bool
         Wrap that rectangle into a torus.
     draws : int
-        The length of the final runs, in sweeps.
+        The length of the final runs, in sweeps. If p and beta are hard to tell apart, short runs
+        make both kinds of error look too small.
     rng : int, numpy.random.Generator or None
         The source of randomness.
     progress : bool

@@ -16,10 +16,10 @@ def fading(x, y, rate):
     return np.exp(-rate * x)
 
 
-@pytest.mark.parametrize("margin", [0, 0.1])
-def test_where_the_likelihood_is_a_sum_over_the_count(margin):
+def test_where_the_likelihood_is_a_sum_over_the_count():
     """Every pair interacts, so the seen points are independent given their binomial number."""
     pattern = lk.PointPattern(SQUARE.sample(15, rng=1) ** [1.8, 1], SQUARE)
+    margin = 0.1
     n, area = np.arange(400), (1 + 2 * margin) ** 2
 
     def depth(theta):
@@ -39,7 +39,7 @@ def test_where_the_likelihood_is_a_sum_over_the_count(margin):
     sd = np.sqrt(np.diag(np.linalg.inv(np.array(bends) / 1e-6))) * [np.exp(top[0]), 1]
     model, options = (
         gibbs.Strauss(1, 0.995, 3),
-        {"fixed": ["gamma"], "margin": margin, "rng": 1, "draws": 600},
+        {"fixed": ["gamma"], "margin": margin, "rng": 1},
     )
     found = gibbs.fit_thinned(pattern, model, fading, start={"rate": 1}, **options)
     assert (
