@@ -2,14 +2,16 @@
 
 import math
 from collections.abc import Callable
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
-from lecturekit.core.jit import tight
 from lecturekit.core.types import Floats, Integers
+from lecturekit.objects._compile import part
 
 Density = Callable[[float, float, float, float], float]
+ADD: Any = np.int64(1)
+LIFT: Any = np.int64(-1)
 
 
 class Picture(NamedTuple):
@@ -35,10 +37,12 @@ def blank_canvas(picture: Picture) -> Canvas:
     return Canvas(np.zeros(picture.votes.shape, np.int32), np.zeros(shape), np.zeros(shape))
 
 
-@tight
-def _bounds(picture: Picture, runs: Integers) -> tuple[int, int, int, int]:
+@part
+def _bounds(
+    size: tuple[int, ...], blur: tuple[int, ...], runs: Integers
+) -> tuple[int, int, int, int]:
     """The rows and columns of the image that the object's blur reaches."""
-    (rows, columns), (tall, wide) = picture.votes.shape, picture.blur.shape
+    (rows, columns), (tall, wide) = size, blur
     left, right = runs[0, 1], runs[0, 2]
     for k in range(len(runs)):
         left, right = min(left, runs[k, 1]), max(right, runs[k, 2])
@@ -46,29 +50,29 @@ def _bounds(picture: Picture, runs: Integers) -> tuple[int, int, int, int]:
     return top, bottom, max(left - wide // 2, 0), min(right + wide // 2, columns)
 
 
-@tight
-def paint(picture: Picture, canvas: Canvas, runs: Integers, sign: int) -> None:
-    """Add an object, or with -1 take it away."""
-    (rows, columns), (tall, wide) = canvas.cover.shape, picture.blur.shape
+@part
+def paint(blur: Floats, cover: Integers, blurred: Floats, runs: Integers, sign: int) -> None:
+    """ADD an object, or LIFT it off."""
+    (rows, columns), (tall, wide) = cover.shape, blur.shape
     for k in range(len(runs)):
         if 0 <= runs[k, 0] < rows:
             for x in range(max(runs[k, 1], 0), min(runs[k, 2], columns)):
-                canvas.cover[runs[k, 0], x] += sign
+                cover[runs[k, 0], x] += sign
     if tall == 0 or len(runs) == 0:
         return
-    top, bottom, left, right = _bounds(picture, runs)
+    top, bottom, left, right = _bounds(cover.shape, blur.shape, runs)
     for y in range(top, bottom):  # afresh, so that no rounding error builds up
         for x in range(left, right):
             total = 0.0
             for i in range(tall):
                 row = min(max(y + tall // 2 - i, 0), rows - 1)
                 for j in range(wide):
-                    if canvas.cover[row, min(max(x + wide // 2 - j, 0), columns - 1)]:
-                        total += picture.blur[i, j]
-            canvas.blurred[y, x] = total
+                    if cover[row, min(max(x + wide // 2 - j, 0), columns - 1)]:
+                        total += blur[i, j]
+            blurred[y, x] = total
 
 
-@tight
+@part
 def likelihood_gain(density: Density, picture: Picture, canvas: Canvas, runs: Integers) -> float:
     """Of adding an object."""
     (rows, columns), total, blurred = canvas.cover.shape, 0.0, picture.blur.size > 0
@@ -81,24 +85,24 @@ def likelihood_gain(density: Density, picture: Picture, canvas: Canvas, runs: In
                     _spread(picture.blur, canvas.change, y, x)
     if not blurred or len(runs) == 0:
         return total
-    top, bottom, left, right = _bounds(picture, runs)
+    top, bottom, left, right = _bounds(canvas.cover.shape, picture.blur.shape, runs)
     for y in range(top, bottom):
         for x in range(left, right):
             change, value, old = canvas.change[y, x], picture.values[y, x], canvas.blurred[y, x]
             canvas.change[y, x] = 0
             if change > 0 and not math.isnan(value):
-                total += density(value, _signal(picture, old + change), *picture.noise)
-                total -= density(value, _signal(picture, old), *picture.noise)
+                total += density(value, _signal(picture.levels, old + change), *picture.noise)
+                total -= density(value, _signal(picture.levels, old), *picture.noise)
     return total
 
 
-@tight
-def _signal(picture: Picture, share: float) -> float:
-    low, high = picture.levels
+@part
+def _signal(levels: tuple[float, float], share: float) -> float:
+    low, high = levels
     return high if share > 1 - 1e-12 else low + share * (high - low)
 
 
-@tight
+@part
 def _spread(blur: Floats, change: Floats, y: int, x: int) -> None:
     """A pixel on the image's edge also stands for those beyond it."""
     (rows, columns), (tall, wide) = change.shape, blur.shape

@@ -1,4 +1,4 @@
-"""The kernels that change a scene on the pixel grid. Each stops once its log is full."""
+"""The kernel that changes a scene on the pixel grid. It stops once its log is full."""
 
 import math
 from typing import NamedTuple
@@ -7,15 +7,22 @@ import numpy as np
 
 from lecturekit.core.jit import tight
 from lecturekit.core.streams import bits, uniform
-from lecturekit.core.types import Floats, Integers
-from lecturekit.objects._canvas import Density
+from lecturekit.core.types import Booleans, Floats, Integers
+from lecturekit.objects._canvas import Density, likelihood_gain, paint
+from lecturekit.objects._compile import part
+from lecturekit.objects._outline import place
 from lecturekit.objects._table import (
     TILE,
+    Box,
     Model,
     Table,
+    add_votes,
+    combine,
+    fill_priors,
     list_options,
-    refresh_around,
-    score,
+    refresh_tree,
+    sum_votes,
+    tile_score,
     toggle,
 )
 
@@ -24,6 +31,7 @@ OBJECTS, DRAWS, CURSOR, LOGGED = range(4)
 LOG_POSTERIOR, NOW, NEXT = range(3)
 COLUMNS = ("time", "removed", "added", "count", "log_posterior")
 NONE = -1
+EVOLVE, ASCEND, SCAN, FILL, RESCORE = range(5)
 
 
 class Tally(NamedTuple):
@@ -33,108 +41,143 @@ class Tally(NamedTuple):
 
 
 @tight
-def evolve(
-    density: Density, model: Model, table: Table, tally: Tally, key: np.uint64, until: float
-) -> None:
-    """Run the birth-and-death process. A NEXT of NaN means that the wait is yet to be drawn."""
-    levels, counts = tally.levels, tally.counts
-    while counts[LOGGED] < len(tally.log):
-        stream = bits(key, counts[DRAWS])
-        if math.isnan(levels[NEXT]):
-            wait = -math.log1p(-uniform(stream, 0)) * math.exp(min(-table.tree[1], 700.0))
-            levels[NEXT] = levels[NOW] + wait if table.tree[1] > -math.inf else math.inf
-            counts[DRAWS] += 1
-        elif levels[NEXT] >= until:
-            levels[NOW] = until
-            return
-        else:
-            levels[NOW], levels[NEXT] = levels[NEXT], math.nan
-            v, y, x = _choose(table, stream)
-            _apply(density, model, table, tally, v, y, x, uniform(stream, 1))
-            counts[DRAWS] += 1
-
-
-@tight
-def ascend(density: Density, model: Model, table: Table, tally: Tally, threshold: float) -> None:
-    """Make the best of all changes, for as long as it gains more than the threshold."""
-    while tally.counts[LOGGED] < len(tally.log) and table.tree[1] > threshold:
-        v, y, x = _choose(table, np.uint64(0))
-        _apply(density, model, table, tally, v, y, x, 0.0)
-
-
-@tight
-def scan(density: Density, model: Model, table: Table, tally: Tally, threshold: float) -> None:
-    """Visit the objects row by row, and make each change that gains more than the threshold."""
-    (variants, rows, columns), counts = table.values.shape, tally.counts
-    while counts[LOGGED] < len(tally.log) and table.tree[1] > threshold:
-        y, x = divmod(counts[CURSOR], columns)
-        counts[CURSOR] = (counts[CURSOR] + 1) % (rows * columns)
-        best = 0
-        for v in range(variants):
-            best = v if table.values[v, y, x] > table.values[best, y, x] else best
-        if table.values[best, y, x] > threshold:
-            _apply(density, model, table, tally, best, y, x, 0.0)
-
-
-@tight
-def _choose(table: Table, stream: np.uint64) -> tuple[int, int, int]:
-    """Walk down the tree: to an entry at random by its rate, or at temperature 0 to the best."""
-    tree, node, greedy = table.tree, 1, table.rates[0] == 0
-    while node < len(tree) // 2:
-        left, right = tree[2 * node], tree[2 * node + 1]
-        if greedy:
-            node = 2 * node + (right > left)
-        else:
-            node = 2 * node + (uniform(stream, 3 + node) * (1 + math.exp(left - right)) < 1)
-    _, rows, columns = table.values.shape
-    strip, across = divmod(node - len(tree) // 2, -(-columns // TILE))
-    v, down = divmod(strip, -(-rows // TILE))
-    chosen, remaining = (v, down * TILE, across * TILE), uniform(stream, 2)
-    for y in range(down * TILE, min((down + 1) * TILE, rows)):
-        for x in range(across * TILE, min((across + 1) * TILE, columns)):
-            share = math.exp(score(table, v, y, x) - tree[node])
-            if score(table, v, y, x) == tree[node] if greedy else share > 0:
-                chosen, remaining = (v, y, x), remaining - share
-                if remaining < 0:
-                    return chosen
-    return chosen
-
-
-@tight
-def _apply(
+def change(
     density: Density,
     model: Model,
     table: Table,
     tally: Tally,
-    v: int,
-    y: int,
-    x: int,
-    chance: float,
+    rule: int,
+    key: np.uint64,
+    limit: float,
+    box: Box,
 ) -> None:
-    _, rows, columns = table.values.shape
-    gain, removed, added, option = table.values[v, y, x], NONE, (v * rows + y) * columns + x, 0
-    if table.present[v, y, x]:
-        options, total = table.options, gain
-        for k in range(list_options(density, model, table, v, y, x)):
-            if table.rates[0] == 0:
-                option = k if options[k, 0] > options[option, 0] else option
-            elif chance >= 0 and options[k, 0] > -math.inf:
-                option, chance = k, chance - math.exp(options[k, 0] - total)
-        gain, removed, added = options[option, 1], added, NONE
-        if option:
-            w, row, column = (
-                int(options[option, 2]),
-                int(options[option, 3]),
-                int(options[option, 4]),
-            )
-            added = (w * rows + row) * columns + column
-            toggle(model, table, w, row, column)
-    toggle(model, table, v, y, x)
-    refresh_around(density, model, table, y, x, min(option, 1))
-    counts, levels = tally.counts, tally.levels
-    counts[OBJECTS] += (added != NONE) - (removed != NONE)
-    levels[LOG_POSTERIOR] += gain
-    entry = tally.log[counts[LOGGED]]
-    entry[0], entry[1], entry[2] = levels[NOW], removed, added
-    entry[3], entry[4] = counts[OBJECTS], levels[LOG_POSTERIOR]
-    counts[LOGGED] += 1
+    """Make one change after another. The rules share a kernel, as each would be slow to compile.
+
+    EVOLVE runs the birth-and-death process until the time `limit`. ASCEND makes the best of all
+    changes, and SCAN the best at each pixel in turn, for as long as one gains more than `limit`.
+    FILL only computes the entries in the `box`, and RESCORE those that depend on the rates.
+    """
+    picture, outlines, weights, own, overlaps, allowed = model
+    canvas, present, crowd, values, tree, rates, room, sums, ways = table
+    (counts, levels, log), (variants, rows, columns) = tally, values.shape
+    (tall, wide), greedy = picture.blur.shape, rates[0] == 0
+    reach = 2 * outlines.reach + 2 * (max(tall, wide) // 2) + int(rates[2])
+    while True:
+        if box[0] < box[1]:
+            if rule != RESCORE:
+                sum_votes(picture.votes, canvas.cover, outlines.reach, box, sums)
+                for v in range(variants):
+                    fill_priors(own[v], weights.overlap, crowd[v], allowed[v], box, values[v])
+                    if tall == 0:
+                        runs = outlines.runs[outlines.starts[v] : outlines.starts[v + 1]]
+                        add_votes(runs, outlines.reach, sums, box, values[v])
+            for v in range(variants):
+                for y in range(box[0], box[1]):
+                    for x in range(box[2], box[3]):
+                        if present[v, y, x]:
+                            values[v, y, x] = -math.inf
+                            for k in range(list_options(density, model, table, v, y, x)):
+                                values[v, y, x] = combine(values[v, y, x], ways[0, k], greedy)
+                        elif tall and rule != RESCORE and values[v, y, x] > -math.inf:
+                            runs = place(outlines, v, float(x), float(y), room)
+                            values[v, y, x] += likelihood_gain(density, picture, canvas, runs)
+            refresh_tree(values, present, rates, tree, sums[0], box)
+        if rule >= FILL or counts[LOGGED] == len(log):
+            return
+        if not (_wait(counts, levels, tree[1], key, limit) if rule == EVOLVE else tree[1] > limit):
+            return
+        stream = bits(key, counts[DRAWS])
+        counts[DRAWS] += 1
+        if rule == SCAN:
+            v, y, x = _scan(values, counts, limit)
+        else:
+            v, y, x = _choose(values, present, rates, tree, sums[0], stream)
+        gain, removed, added, option = values[v, y, x], NONE, (v * rows + y) * columns + x, 0
+        w, row, column = v, y, x
+        if present[v, y, x]:
+            count = list_options(density, model, table, v, y, x)
+            option = _pick(ways[0, :count], gain, greedy, uniform(stream, np.int64(1)))
+            w, row, column = int(ways[2, option]), int(ways[3, option]), int(ways[4, option])
+            gain, removed = ways[1, option], added
+            added = (w * rows + row) * columns + column if option else NONE
+        for _ in range(2 if option else 1):  # a shift is a birth and then a death
+            runs = place(outlines, w, float(column), float(row), room)
+            sign = toggle(overlaps, present, crowd, w, row, column)
+            paint(picture.blur, canvas.cover, canvas.blurred, runs, sign)
+            w, row, column = v, y, x
+        far = reach + min(option, 1)  # all that the change can have altered
+        box = max(y - far, 0), min(y + far + 1, rows), max(x - far, 0), min(x + far + 1, columns)
+        counts[OBJECTS] += (added != NONE) - (removed != NONE)
+        levels[LOG_POSTERIOR] += gain
+        entry = log[counts[LOGGED]]
+        entry[0], entry[1], entry[2] = levels[NOW], removed, added
+        entry[3], entry[4] = counts[OBJECTS], levels[LOG_POSTERIOR]
+        counts[LOGGED] += 1
+
+
+@part
+def _wait(counts: Integers, levels: Floats, log_rate: float, key: np.uint64, until: float) -> bool:
+    """Move on to the next event, if it comes in time. A NEXT of NaN is yet to be drawn."""
+    if math.isnan(levels[NEXT]):
+        wait = -math.log1p(-uniform(bits(key, counts[DRAWS]), np.int64(0))) * math.exp(
+            min(-log_rate, 700.0)
+        )
+        levels[NEXT] = levels[NOW] + wait if log_rate > -math.inf else math.inf
+        counts[DRAWS] += 1
+    if levels[NEXT] >= until:
+        levels[NOW] = until
+        return False
+    levels[NOW], levels[NEXT] = levels[NEXT], math.nan
+    return True
+
+
+@part
+def _scan(values: Floats, counts: Integers, threshold: float) -> tuple[int, int, int]:
+    """The next pixel, row by row, at which a change gains enough; there must be one."""
+    variants, rows, columns = values.shape
+    while True:
+        y, x, best = counts[CURSOR] // columns, counts[CURSOR] % columns, 0
+        counts[CURSOR] = (counts[CURSOR] + 1) % (rows * columns)
+        for v in range(variants):
+            best = v if values[v, y, x] > values[best, y, x] else best
+        if values[best, y, x] > threshold:
+            return best, y, x
+
+
+@part
+def _choose(
+    values: Floats,
+    present: Booleans,
+    rates: Floats,
+    tree: Floats,
+    scores: Floats,
+    stream: np.uint64,
+) -> tuple[int, int, int]:
+    """Walk down the tree: to an entry at random by its rate, or at temperature 0 to the best."""
+    node, greedy = 1, rates[0] == 0
+    while node < len(tree) // 2:
+        first, second = tree[2 * node], tree[2 * node + 1]
+        if greedy:
+            node = 2 * node + (second > first)
+        else:
+            node = 2 * node + (uniform(stream, 3 + node) * (1 + math.exp(first - second)) < 1)
+    _, rows, columns = values.shape
+    leaf, across, down = node - len(tree) // 2, -(-columns // TILE), -(-rows // TILE)
+    v, top, left = leaf // (across * down), leaf // across % down * TILE, leaf % across * TILE
+    wide = min(columns - left, TILE)
+    total = tile_score(values[v], present[v], rates, scores, top, left)
+    scores = scores[: wide * min(rows - top, TILE)]
+    k = _pick(scores, total, greedy, uniform(stream, np.int64(2)))
+    return v, top + k // wide, left + k % wide
+
+
+@part
+def _pick(scores: Floats, total: float, greedy: bool, remaining: float) -> int:
+    """One of some scores: at random by its rate, or the best."""
+    option = 0
+    for k in range(len(scores)):
+        if greedy:
+            option = k if scores[k] > scores[option] else option
+        elif remaining >= 0 and scores[k] > -math.inf:
+            option, remaining = k, remaining - math.exp(scores[k] - total)
+    return option

@@ -7,6 +7,7 @@ import numpy as np
 
 from lecturekit.core.jit import inline, tight
 from lecturekit.core.types import Floats, Integers
+from lecturekit.objects._compile import part
 
 ELLIPSE, RECTANGLE, TEMPLATE = range(3)
 _TIE = 1e-9  # a pixel whose center lies on the outline belongs to the object
@@ -50,6 +51,9 @@ def _fill(outlines: Outlines, variant: int, x: float, y: float, out: Integers) -
     return count
 
 
+runs_at = getattr(place, "py_func", place)  # the same for Python, with no more to compile
+
+
 @tight
 def trace(kind: int, size: Floats, reach: int, x: float, y: float, out: Integers) -> int:
     """Fill in the runs of an ellipse or a rectangle, and count them."""
@@ -77,7 +81,7 @@ def trace(kind: int, size: Floats, reach: int, x: float, y: float, out: Integers
     return count
 
 
-@tight
+@part
 def area(runs: Integers) -> int:
     total = 0
     for k in range(len(runs)):
@@ -85,7 +89,7 @@ def area(runs: Integers) -> int:
     return total
 
 
-@tight
+@part
 def shared_area(first: Integers, second: Integers) -> int:
     total = start = 0
     for i in range(len(first)):

@@ -12,7 +12,6 @@ from lecturekit.core.pattern import PointPattern
 from lecturekit.core.types import Booleans, Floats, Integers
 from lecturekit.core.window import Window
 from lecturekit.objects._canvas import Picture
-from lecturekit.objects._outline import area
 from lecturekit.objects._priors import Prior, Weights
 from lecturekit.objects._scenes import as_scene, avoids, make_scene, window_of
 from lecturekit.objects._shapes import Shape, as_shape
@@ -92,7 +91,9 @@ class Problem:
         size = 16 * variants * self.image.size + 4 * (variants * side) ** 2 * bool(weights.overlap)
         validate.fits_in_memory(f"A table of {variants:,} variants at each pixel", size, _TOO_MANY)
         runs = np.split(outlines.runs, outlines.starts[1:-1])
-        own = weights.object + weights.own_pixel * np.array([area(each) for each in runs])
+        own = weights.object + weights.own_pixel * np.array(
+            [np.diff(each[:, 1:]).sum() for each in runs]
+        )
         overlaps: Integers = np.empty((0,) * 4, np.int32)
         if weights.overlap:
             overlaps = _overlaps(runs, outlines.reach, weights.by_area)

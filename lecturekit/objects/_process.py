@@ -1,7 +1,7 @@
 """A scene on the pixel grid that can be searched, sampled and cooled."""
 
 import math
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -12,9 +12,9 @@ from lecturekit.core.jit import tight
 from lecturekit.core.pattern import PointPattern
 from lecturekit.core.types import Floats, Integers
 from lecturekit.objects import _events, _table
-from lecturekit.objects._canvas import blank_canvas
+from lecturekit.objects._canvas import blank_canvas, paint
 from lecturekit.objects._events import COLUMNS, LOG_POSTERIOR, LOGGED, NEXT, NOW, OBJECTS, Tally
-from lecturekit.objects._outline import room_for_runs
+from lecturekit.objects._outline import Outlines, place, room_for_runs
 from lecturekit.objects._scenes import make_scene
 from lecturekit.objects._table import TILE, Model, Table
 
@@ -42,7 +42,6 @@ class Process:
         self._model = model
         self._table = _blank_table(self._model, rates)
         self._call = problem.noise._callback().call
-        self._place(objects)
         reach, (variants, _, _) = self._model.outlines.reach + 1, self._table.values.shape
         work = (
             variants
@@ -53,6 +52,10 @@ class Process:
         self._tally = Tally(
             np.array([len(objects), 0, 0, 0]), np.array([log_posterior, 0, np.nan]), log
         )
+        if len(objects):
+            rows = np.ascontiguousarray(objects)
+            _toggle_all(model.outlines, model.picture.blur, model.overlaps, self._table, rows)
+        self._refresh(_events.FILL)
 
     def advance(self, steps: int = 1, *, progress: bool = True) -> None:
         """Let some units of time pass."""
@@ -94,22 +97,22 @@ class Process:
 
     def events(self, until: float) -> Iterator[Floats]:
         """Run up to a time, and yield the log in pieces; its columns are `COLUMNS`."""
-        return self._logged(_events.evolve, self._key, float(until))
+        return self._logged(_events.EVOLVE, float(until))
 
-    def climb(self, kernel: Callable[..., None], threshold: float, progress: bool) -> Floats:
+    def climb(self, rule: int, threshold: float, progress: bool) -> Floats:
         """Search at temperature 0, and return the log."""
         pieces = []
         with Progress(None, "changes", progress) as bar:
-            for piece in self._logged(kernel, threshold + _ROUNDING):
+            for piece in self._logged(rule, threshold + _ROUNDING):
                 pieces.append(piece)
                 bar.update(len(piece))
         return np.concatenate(pieces)
 
-    def _logged(self, kernel: Callable[..., None], *arguments: Any) -> Iterator[Floats]:
+    def _logged(self, rule: int, limit: float) -> Iterator[Floats]:
         counts, _, log = self._tally
         while True:
             counts[LOGGED] = 0
-            self._call(kernel, self._model, self._table, self._tally, *arguments)
+            self._change(rule, limit)
             yield log[: counts[LOGGED]].copy()
             if counts[LOGGED] < len(log):
                 return
@@ -120,20 +123,20 @@ class Process:
             np.column_stack([x, y]), variants, self.problem.shape, self._table.values.shape[1:]
         )
 
-    def _place(self, objects: Integers) -> None:
-        _toggle_all(self._model, self._table, objects)
-        self._refresh(gains=True)
-
     def _set_rates(self, temperature: float, k: float, shifts: float) -> None:
         self._table.rates[:] = temperature, k, shifts
         self._tally.levels[NEXT] = np.nan  # the wait has no memory, so it can be drawn anew
-        self._refresh(gains=False)
+        self._refresh(_events.RESCORE)
 
-    def _refresh(self, gains: bool) -> None:
+    def _refresh(self, rule: int) -> None:
         _, rows, columns = self._table.values.shape
         for top in range(0, rows, _STRIP):
             box = top, min(top + _STRIP, rows), 0, columns
-            self._call(_table.refresh, self._model, self._table, box, gains)
+            self._change(rule, 0.0, box)
+
+    def _change(self, rule: int, limit: float, box: tuple[int, ...] = (0, 0, 0, 0)) -> None:
+        arrays = self._model, self._table, self._tally
+        self._call(_events.change, *arrays, rule, self._key, limit, box)
 
 
 def checked_temperature(temperature: Any) -> float:
@@ -156,11 +159,16 @@ def _blank_table(model: Model, rates: tuple[float, float, bool]) -> Table:
         np.array(rates, dtype=float),
         room_for_runs(model.outlines),
         np.zeros((tallest + 2 * reach, max(columns + 2 * reach + 1, TILE**2))),
-        np.empty((9 * model.outlines.adjacent.shape[1], 5)),
+        np.empty((5, 9 * model.outlines.adjacent.shape[1])),
     )
 
 
 @tight
-def _toggle_all(model: Model, table: Table, objects: Integers) -> None:
+def _toggle_all(
+    outlines: Outlines, blur: Floats, overlaps: Integers, table: Table, objects: Integers
+) -> None:
     for k in range(len(objects)):
-        _table.toggle(model, table, objects[k, 0], objects[k, 1], objects[k, 2])
+        v, y, x = objects[k, 0], objects[k, 1], objects[k, 2]
+        runs = place(outlines, v, float(x), float(y), table.runs)
+        sign = _table.toggle(overlaps, table.present, table.crowd, v, y, x)
+        paint(blur, table.canvas.cover, table.canvas.blurred, runs, sign)

@@ -1,7 +1,6 @@
 """Finding the objects in a picture."""
 
 import math
-from collections.abc import Callable
 from typing import Any
 
 import numpy as np
@@ -92,7 +91,7 @@ class Recognition(Problem):
         progress : bool
             Show a bar if the call takes over a second.
         """
-        return self._search(_events.ascend, threshold, shifts, start, history, progress)
+        return self._search(_events.ASCEND, threshold, shifts, start, history, progress)
 
     def icm(
         self,
@@ -107,7 +106,7 @@ class Recognition(Problem):
 
         The arguments are those of :meth:`steepest_ascent`, which usually ends higher.
         """
-        return self._search(_events.scan, threshold, shifts, start, history, progress)
+        return self._search(_events.SCAN, threshold, shifts, start, history, progress)
 
     def coarse_to_fine(
         self, *, stride: int | None = None, threshold: float = 0.0, progress: bool = True
@@ -270,7 +269,7 @@ class Recognition(Problem):
                 bar.update()
             if polish:
                 process._set_rates(0, 1, True)
-                process.climb(_events.ascend, 0.0, progress)
+                process.climb(_events.ASCEND, 0.0, progress)
         if not history:
             return process.state
         columns = {name: ("time", [row[name] for row in rows]) for name in rows[0]}
@@ -278,7 +277,7 @@ class Recognition(Problem):
 
     def _search(
         self,
-        kernel: Callable[..., None],
+        rule: int,
         threshold: float,
         shifts: bool,
         start: Any,
@@ -287,7 +286,7 @@ class Recognition(Problem):
     ) -> Any:
         threshold = validate.number("threshold", threshold, minimum=0)
         process = self._process(start, (0, 1, bool(shifts)), _NO_KEY)
-        log = process.climb(kernel, threshold, progress)
+        log = process.climb(rule, threshold, progress)
         return (process.state, _records.history(process, log)) if history else process.state
 
     def _process(self, start: Any, rates: tuple[float, float, bool], key: np.uint64) -> Process:

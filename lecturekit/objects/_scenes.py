@@ -10,7 +10,7 @@ from lecturekit.core import images, streams, validate
 from lecturekit.core.pattern import PointPattern
 from lecturekit.core.types import Booleans, Integers, Seed
 from lecturekit.core.window import Window
-from lecturekit.objects._outline import place, room_for_runs
+from lecturekit.objects._outline import room_for_runs, runs_at
 from lecturekit.objects._shapes import Shape, as_shape
 
 _TRIES_AN_OBJECT = 2000
@@ -56,7 +56,7 @@ def simulate_scene(
     for k, v in enumerate(random.integers(len(outlines.sizes), size=n)):
         for _ in range(_TRIES_AN_OBJECT):
             y, x = random.integers(size)
-            runs = place(outlines, v, float(x), float(y), room) + reach
+            runs = runs_at(outlines, v, float(x), float(y), room) + reach
             if (y, x) not in centers and not any(
                 taken[row, a:b].any() for row, a, b in runs.tolist()
             ):
@@ -89,7 +89,7 @@ def silhouette(
     outlines, covered = as_shape(shape)._outlines, np.zeros(size, bool)
     room = room_for_runs(outlines)
     for v, (x, y) in zip(shape._variants_of("scene", scene), scene.xy, strict=True):
-        for row, first, last in place(outlines, v, x, y, room).tolist():
+        for row, first, last in runs_at(outlines, v, x, y, room).tolist():
             if 0 <= row < size[0]:
                 covered[row, max(first, 0) : max(last, 0)] = True
     return xr.DataArray(covered, dims=("y", "x"), name="silhouette")
