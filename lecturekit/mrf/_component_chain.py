@@ -9,7 +9,7 @@ import xarray as xr
 from lecturekit.core import loops, validate
 from lecturekit.core.types import Floats, Integers
 from lecturekit.mrf import _component_moves, _component_table
-from lecturekit.mrf._component_table import FORBIDDEN, TOP
+from lecturekit.mrf._component_table import FORBIDDEN
 from lecturekit.mrf._components import CHARACTERISTICS, UNITS
 
 if TYPE_CHECKING:
@@ -39,7 +39,7 @@ class ComponentChain:
             wide = np.pad(external.clip(min=FORBIDDEN), ((1, 1), (1, 1), (0, 0)))
             self._external = wide.reshape(-1, model.colors)
         self._done = np.zeros(1, np.int64)
-        self._call(_component_table.weigh_all, self._parameters, self._table, self._table.weights)
+        self._reweigh(self._parameters)
 
     def advance(self, steps: int = 1, *, progress: bool = True) -> None:
         """Run some sweeps."""
@@ -88,23 +88,32 @@ class ComponentChain:
         return self._table.colors.reshape(self._shape[0] + 2, -1)[1:-1, 1:-1]
 
     def _rows(self) -> Integers:
-        sums = self._table.sums[: self._table.counts[TOP]]
+        sums = self._table.rows["sums"][: self._table.fixed["top"]]
         return sums[sums[:, 0] > 0].astype(np.int64)
 
+    def _weights(self, parameters: Floats) -> Floats:
+        each = np.empty(self._table.fixed["top"])
+        self._call(_component_table.weigh_all, np.array(parameters), self._table, each)
+        return each
+
+    def _reweigh(self, parameters: Floats) -> None:
+        each = self._weights(parameters)
+        self._table.rows["weight"][: len(each)] = each
+
     def _log_density(self, parameters: Floats) -> float:
-        each = np.empty(self._table.counts[TOP])
-        total = self._call(_component_table.weigh_all, np.array(parameters), self._table, each)
-        return -np.inf if (each <= FORBIDDEN).any() else total
+        each = self._weights(parameters)
+        return -np.inf if (each <= FORBIDDEN).any() else float(each.sum())
 
     def _log_odds(self, parameters: Floats) -> Floats:
         """Over y, x and color, under other parameters."""
-        table = self._table._replace(weights=np.empty_like(self._table.weights))
-        parameters, out = np.array(parameters), np.empty((len(table.colors), self.model.colors))
-        self._call(_component_table.weigh_all, parameters, table, table.weights)
+        table, parameters = self._table, np.array(parameters)
+        out = np.empty((len(table.colors), self.model.colors))
+        self._reweigh(parameters)
         for first in range(0, len(out), 2**14):
             self._call(
                 _component_moves.log_odds, parameters, table, first, out[first : first + 2**14]
             )
+        self._reweigh(self._parameters)
         return out.reshape(self._shape[0] + 2, self._shape[1] + 2, -1)[1:-1, 1:-1]
 
     def _sweep(self, sweeps: int) -> int:

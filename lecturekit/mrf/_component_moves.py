@@ -8,7 +8,7 @@ import numpy as np
 from lecturekit.core.jit import tight
 from lecturekit.core.streams import bits, uniform
 from lecturekit.core.types import Floats, Integers
-from lecturekit.mrf._component_table import OUTSIDE, STAMP, LogWeight, Table, commit, probe
+from lecturekit.mrf._component_table import OUTSIDE, LogWeight, Table, commit, new_stamp, probe
 
 LARGEST = 80  # pixels of a component that is inserted or removed whole
 _WIDEST, _SOFTNESS = 4.5, 0.2  # of a proposed blob, in pixels
@@ -81,27 +81,23 @@ def _move_whole(
     meets with a probability that falls from 1 to 0 around that radius. So the chance of growing a
     given component is a product over its pixels and those around it, which removal computes too.
     """
-    colors, marks, width = table.colors, table.marks, table.offsets[5]
+    colors, sites, _, fixed = table
+    width = fixed.offsets[5]
     seed, inserts = int(uniform(stream, 0) * len(colors)), uniform(stream, 1) < 0.5
-    radius, old = _WIDEST * uniform(stream, 2), colors[seed]
-    if old == OUTSIDE or table.counts[STAMP] > 2**30:
+    radius, old = _WIDEST * uniform(stream, 2), np.int64(colors[seed])
+    if old == OUTSIDE:
         return
-    table.counts[STAMP] += 4
-    stamp, size, done, around, log_chance = (
-        table.counts[STAMP],
-        1,
-        0,
-        OUTSIDE,
-        -math.log(levels - 1),
-    )
-    blob[0], marks[seed] = seed, stamp
+    stamp, size, done, around = new_stamp(table), 1, 0, OUTSIDE
+    log_chance, row = -math.log(levels - 1), seed // width
+    blob[0], sites[seed].mark = seed, stamp
     while done < size:
-        for bit in range(table.stride - 1, 8, table.stride):
-            there = blob[done] + table.offsets[bit]
-            if marks[there] == stamp or colors[there] == OUTSIDE:
+        for bit in range(fixed.stride - 1, 8, fixed.stride):
+            there = blob[done] + fixed.offsets[bit]
+            if sites[there].mark == stamp or colors[there] == OUTSIDE:
                 continue
-            marks[there] = stamp
-            distance = math.hypot(there // width - seed // width, there % width - seed % width)
+            sites[there].mark = stamp
+            down = there // width - row
+            distance = math.sqrt(down**2 + (there - seed - down * width) ** 2)
             odds = math.exp((radius - distance) / _SOFTNESS)
             taken = (
                 uniform(stream, 5 + there) * (1 + odds) < odds if inserts else colors[there] == old
@@ -127,9 +123,7 @@ def _move_whole(
         gain / temperature + (-log_chance if inserts else log_chance)
     ):
         for k in range(size):
-            _recolor(
-                model, parameters, table, external, blob[size - 1 - k if inserts else k], old + 0
-            )
+            _recolor(model, parameters, table, external, blob[size - 1 - k if inserts else k], old)
 
 
 @tight

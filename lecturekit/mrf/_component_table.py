@@ -10,19 +10,20 @@ The image is flat, with a border of OUTSIDE.
 
 import math
 from collections.abc import Callable
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
-from lecturekit.core.jit import inline, tight
+from lecturekit.core.jit import tight
 from lecturekit.core.types import Floats, Integers
 from lecturekit.mrf._components import AROUND, masks_for, tabulate
 
 OUTSIDE = 255
 FORBIDDEN = -1e9  # stands for -inf, so that differences stay defined
-FREE, TOP, STAMP = range(3)
+_DOWN, _RIGHT = map(tuple, AROUND.T.tolist())
 # The rows of Table.work: the pieces of a cut come first.
 _REST, _JOINED, _QUEUES, _MERGED, _COUNTS = 4, 5, 6, 10, 11
+_LOWEST = 14  # the column of `masks` with a mask's lowest bit
 _HEAD, _TAIL, _LEADER, _SEED = range(4)
 
 
@@ -40,60 +41,62 @@ class Component(NamedTuple):
 LogWeight = Callable[[Component, Floats], float]
 
 
+# All that has a fixed size is one record, which passes as a pointer; an array is seven numbers.
+_FIXED = np.dtype(
+    [
+        ("masks", np.int32, (256, 16)),  # by mask: share, gain and groups, side by side
+        ("offsets", np.int64, 8),
+        ("stride", np.int64),  # through `offsets`: 1 for eight neighbors, 2 for four
+        ("links", np.int64),  # the mask of the neighbors that connect
+        ("background", np.int64),
+        ("top", np.int64),  # how many rows have been in use
+        ("free", np.int64),  # the first of a list of free rows, linked through `next`
+        ("stamp", np.int64),  # the rest is scratch
+        ("work", np.int32, (12, 6)),
+    ],
+    align=True,
+)
+_SITE = np.dtype([("id", np.int32), ("mark", np.int32), ("after", np.int32)], align=True)
+_ROW = np.dtype([("sums", np.int32, 6), ("weight", float), ("next", np.int64)], align=True)
+
+
 class Table(NamedTuple):
-    """A row of ``sums`` holds the five characteristics and the color; a free row has no area."""
+    """A row's ``sums`` are the five characteristics and the color; a free row has no area."""
 
     colors: Integers
-    ids: Integers
-    sums: Integers
-    weights: Floats
-    free: Integers
-    counts: Integers
-    masks: Integers  # by mask: share, gain and groups, side by side
-    offsets: Integers
-    stride: int  # through `offsets`: 1 for eight neighbors, 2 for four
-    background: int
-    marks: Integers  # the rest is scratch
-    after: Integers
-    work: Integers
+    sites: Any
+    rows: Any
+    fixed: Any
 
 
 def make_table(labels: Integers, neighbors: int, background: int) -> Table:
     """The weights are still to be filled in. The `background`, if not -1, has no rows."""
     ids, colors, found = tabulate(labels, neighbors)
     wide = np.pad(labels.astype(np.uint8), 1, constant_values=OUTSIDE)
-    sums = np.zeros((labels.size + 8, 6), np.int32)
-    sums[: len(found)] = np.column_stack([found * (colors != background)[:, None], colors])
-    free, unused = np.zeros(len(sums), np.int32), np.flatnonzero(colors == background)
-    free[: len(unused)] = unused
-    return Table(
-        wide.ravel(),
-        np.pad(ids, 1).ravel(),
-        sums,
-        np.zeros(len(sums)),
-        free,
-        np.array([len(unused), len(found), 0]),
-        np.hstack(masks_for(neighbors)).astype(np.int32),
-        AROUND @ [wide.shape[1], 1],
-        8 // neighbors,
-        background,
-        np.zeros(wide.size, np.int32),
-        np.zeros(wide.size, np.int32),
-        np.zeros((12, 6), np.int32),
-    )
+    sites, rows = np.zeros(wide.size, _SITE), np.zeros(labels.size + 8, _ROW)
+    sites["id"] = np.pad(ids, 1).ravel()
+    rows["sums"][: len(found)] = np.column_stack([found * (colors != background)[:, None], colors])
+    free = np.r_[np.flatnonzero(colors == background), -1]
+    rows["next"][free[:-1]] = free[1:]
+    fixed = np.zeros(1, _FIXED)[0]
+    fixed["masks"][:, :14] = np.hstack(masks_for(neighbors))
+    fixed["masks"][:, _LOWEST] = [(mask & -mask).bit_length() - 1 for mask in range(256)]
+    fixed["offsets"], fixed["stride"] = AROUND @ [wide.shape[1], 1], 8 // neighbors
+    fixed["links"] = 0xFF if neighbors == 8 else 0xAA
+    fixed["background"], fixed["top"], fixed["free"] = background, len(found), free[0]
+    return Table(wide.ravel(), sites, rows, fixed)
 
 
-@inline
-def _mask(colors: Integers, offsets: Integers, pixel: int, color: int) -> int:
+@tight
+def mask_of(colors: Integers, width: int, pixel: int, color: int) -> int:
     mask = 0
-    for bit in range(8):
-        mask |= (colors[pixel + offsets[bit]] == color) << bit
+    for bit in range(8):  # unsigned, or each index would be checked for counting from the end
+        mask |= (colors[np.uint64(pixel + _DOWN[bit] * width + _RIGHT[bit])] == color) << bit
     return mask
 
 
 @tight
-def weigh(model: LogWeight, parameters: Floats, sums: Integers, row: int, stride: int) -> float:
-    s = sums[row]
+def weigh(model: LogWeight, parameters: Floats, s: Any, stride: int) -> float:
     gaps = s[3] / 2 if stride == 1 else math.nan
     value = model(
         Component(float(s[5]), float(s[0]), float(s[1]), float(s[2]), gaps, s[4] / 4), parameters
@@ -102,46 +105,43 @@ def weigh(model: LogWeight, parameters: Floats, sums: Integers, row: int, stride
         raise ValueError(
             "log_weight gave NaN or +inf. (With 4 neighbors, discontinuities is not available.)"
         )
-    return max(value, FORBIDDEN)
+    return value if value > FORBIDDEN else FORBIDDEN
 
 
 @tight
-def weigh_all(model: LogWeight, parameters: Floats, table: Table, out: Floats) -> float:
-    total = 0.0
-    for row in range(table.counts[TOP]):
-        out[row] = (
-            weigh(model, parameters, table.sums, row, table.stride) if table.sums[row, 0] else 0.0
-        )
-        total += out[row]
-    return total
+def weigh_all(model: LogWeight, parameters: Floats, table: Table, out: Floats) -> None:
+    for row in range(len(out)):
+        sums = table.rows[row].sums
+        out[row] = weigh(model, parameters, sums, table.fixed.stride) if sums[0] else 0.0
 
 
 @tight
 def probe(model: LogWeight, parameters: Floats, table: Table, pixel: int, new: int) -> float:
     """The change in log density if the pixel took a new color; `commit` can then make it."""
-    colors, sums, work, masks = table.colors, table.sums, table.work, table.masks
-    old, change, groups, merged = colors[pixel], 0.0, 0, 0
-    if new != table.background:
-        mask = _mask(colors, table.offsets, pixel, new)
+    colors, sites, rows, fixed = table
+    work, masks, width = fixed.work, fixed.masks, fixed.offsets[5]
+    old, change, groups, merged = np.int64(colors[pixel]), 0.0, 0, 0
+    if new != fixed.background:
+        mask = mask_of(colors, width, pixel, new)
         for k in range(5):
             work[_JOINED, k] = masks[mask, 5 + k]
         work[_JOINED, 5] = new
         for group in range(4):
             if masks[mask, 10 + group] < 0:
                 break
-            row, known = table.ids[pixel + table.offsets[masks[mask, 10 + group]]], False
+            row, known = sites[pixel + fixed.offsets[masks[mask, 10 + group]]].id, False
             for k in range(merged):
                 known |= work[_MERGED, k] == row
             if not known:
                 work[_MERGED, merged], work[_COUNTS, 2 + merged] = row, masks[mask, 10 + group]
-                merged, change = merged + 1, change - table.weights[row]
+                merged, change = merged + 1, change - rows[row].weight
                 for k in range(5):
-                    work[_JOINED, k] += sums[row, k]
-        change += weigh(model, parameters, work, _JOINED, table.stride)
-    if old != table.background:
-        mask, row = _mask(colors, table.offsets, pixel, old), table.ids[pixel]
+                    work[_JOINED, k] += rows[row].sums[k]
+        change += weigh(model, parameters, work[_JOINED], fixed.stride)
+    if old != fixed.background:
+        mask, row = mask_of(colors, width, pixel, old), sites[pixel].id
         for k in range(5):
-            work[_REST, k] = sums[row, k] - masks[mask, 5 + k]
+            work[_REST, k] = rows[row].sums[k] - masks[mask, 5 + k]
         work[_REST, 5] = old
         if masks[mask, 11] >= 0:
             colors[pixel] = new
@@ -149,56 +149,64 @@ def probe(model: LogWeight, parameters: Floats, table: Table, pixel: int, new: i
             colors[pixel] = old
         for piece in range(groups):
             if work[piece, 0]:
-                change += weigh(model, parameters, work, piece, table.stride)
+                change += weigh(model, parameters, work[piece], fixed.stride)
                 for k in range(5):
                     work[_REST, k] -= work[piece, k]
         if work[_REST, 0]:
-            change += weigh(model, parameters, work, _REST, table.stride)
-        change -= table.weights[row]
+            change += weigh(model, parameters, work[_REST], fixed.stride)
+        change -= rows[row].weight
     work[_COUNTS, 0], work[_COUNTS, 1] = groups, merged
     return change
 
 
 @tight
+def new_stamp(table: Table) -> int:
+    """The first of four marks that no site has yet."""
+    if table.fixed.stamp > 2**30:
+        table.fixed.stamp = 0
+        for pixel in range(len(table.sites)):
+            table.sites[pixel].mark = 0
+    table.fixed.stamp += 4
+    return table.fixed.stamp
+
+
+@tight
 def _search(table: Table, pixel: int, color: int, mask: int) -> int:
     """Leave the sums of each piece that is cut off in its leader's row, and no area in others."""
-    colors, marks, after, work, offsets = (
-        table.colors,
-        table.marks,
-        table.after,
-        table.work,
-        table.offsets,
-    )
-    if table.counts[STAMP] > 2**30:
-        marks[:], table.counts[STAMP] = 0, 0
-    table.counts[STAMP] += 4
-    stamp, groups, queues = table.counts[STAMP], 0, work[_QUEUES:_MERGED]
-    while groups < 4 and table.masks[mask, 10 + groups] >= 0:
-        seed = pixel + offsets[table.masks[mask, 10 + groups]]
-        marks[seed], after[seed], work[groups, :5], work[groups, 5] = stamp + groups, -1, 0, color
+    colors, sites, _, fixed = table
+    work, offsets = fixed.work, fixed.offsets
+    stamp, groups, queues = new_stamp(table), 0, work[_QUEUES:_MERGED]
+    while groups < 4 and fixed.masks[mask, 10 + groups] >= 0:
+        seed = pixel + offsets[fixed.masks[mask, 10 + groups]]
+        sites[seed].mark, sites[seed].after = stamp + groups, -1
+        for k in range(6):
+            work[groups, k] = color if k == 5 else 0
         queues[groups, _HEAD], queues[groups, _TAIL], queues[groups, _LEADER] = seed, seed, groups
         queues[groups, _SEED] = seed
         groups += 1
     spreading = groups
     while spreading > 1:
         for group in range(groups):
-            here = queues[group, _HEAD]
+            here = np.int64(queues[group, _HEAD])
             if here < 0 or spreading <= 1:
                 continue
-            own = _mask(colors, offsets, here, color)
+            own = mask_of(colors, offsets[5], here, color)
             for k in range(5):
-                work[group, k] += table.masks[own, k]
-            for bit in range(table.stride - 1, 8, table.stride):
-                there = here + offsets[bit]
-                if not own >> bit & 1:
-                    continue
-                if marks[there] < stamp:
-                    marks[there], after[there] = stamp + group, -1
-                    after[queues[group, _TAIL]], queues[group, _TAIL] = there, there
-                elif marks[there] != stamp + group:
-                    spreading -= _unite(work, after, group, queues[marks[there] - stamp, _LEADER])
-            queues[group, _HEAD] = after[here]
-            spreading -= after[here] < 0
+                work[group, k] += fixed.masks[own, k]
+            for bit in range(8):  # without branches, which would be guessed wrong half the time
+                own &= ~((sites[np.uint64(here + offsets[bit])].mark == stamp + group) << bit)
+            own &= fixed.links
+            while own:
+                there, own = here + offsets[fixed.masks[own, _LOWEST]], own & (own - 1)
+                if sites[there].mark < stamp:
+                    sites[there].mark, sites[there].after = stamp + group, -1
+                    sites[queues[group, _TAIL]].after, queues[group, _TAIL] = there, there
+                else:
+                    spreading -= _unite(
+                        fixed, sites, group, queues[sites[there].mark - stamp, _LEADER]
+                    )
+            queues[group, _HEAD] = sites[here].after
+            spreading -= sites[here].after < 0
     for group in range(groups):
         if queues[group, _HEAD] >= 0:  # the piece that was still spreading is the rest
             work[group, 0] = 0
@@ -206,12 +214,16 @@ def _search(table: Table, pixel: int, color: int, mask: int) -> int:
 
 
 @tight
-def _unite(work: Integers, after: Integers, group: int, other: int) -> int:
+def _unite(fixed: Any, sites: Any, group: int, other: int) -> int:
     """Two searches have met: `group` takes over the other's queue and sums. 1 if that is news."""
     if other == group:
         return 0
+    work = fixed.work
     queues = work[_QUEUES:_MERGED]
-    after[queues[group, _TAIL]], queues[group, _TAIL] = queues[other, _HEAD], queues[other, _TAIL]
+    sites[queues[group, _TAIL]].after, queues[group, _TAIL] = (
+        queues[other, _HEAD],
+        queues[other, _TAIL],
+    )
     queues[other, _HEAD] = -1
     for k in range(5):
         work[group, k], work[other, k] = work[group, k] + work[other, k], 0
@@ -223,59 +235,63 @@ def _unite(work: Integers, after: Integers, group: int, other: int) -> int:
 @tight
 def _relabel(table: Table, seed: int, row: int) -> None:
     """Give a new id to all that is connected to the seed."""
-    colors, ids, after, here, last = table.colors, table.ids, table.after, seed, seed
-    ids[seed], after[seed] = row, -1
+    (colors, sites, _, fixed), here, last = table, seed, seed
+    sites[seed].id, sites[seed].after, color = row, -1, np.int64(colors[seed])
     while here >= 0:
-        for bit in range(table.stride - 1, 8, table.stride):
-            there = here + table.offsets[bit]
-            if colors[there] == colors[seed] and ids[there] != row:
-                ids[there], after[there], after[last], last = row, -1, there, there
-        here = after[here]
+        todo = mask_of(colors, fixed.offsets[5], here, color) & fixed.links
+        for bit in range(8):
+            todo &= ~((sites[np.uint64(here + fixed.offsets[bit])].id == row) << bit)
+        while todo:
+            there, todo = here + fixed.offsets[fixed.masks[todo, _LOWEST]], todo & (todo - 1)
+            sites[there].id, sites[there].after, sites[last].after, last = row, -1, there, there
+        here = sites[here].after
 
 
 @tight
 def _store(model: LogWeight, parameters: Floats, table: Table, source: int, row: int) -> int:
     """Copy a row of the scratch into the table; a `row` of -1 takes a free one."""
-    counts = table.counts
-    if row < 0 and counts[FREE]:
-        counts[FREE] -= 1
-        row = table.free[counts[FREE]]
+    rows, fixed = table.rows, table.fixed
+    if row < 0 and fixed.free >= 0:
+        row = fixed.free
+        fixed.free = rows[row].next
     elif row < 0:
-        row = counts[TOP]
-        counts[TOP] += 1
+        row = fixed.top
+        fixed.top += 1
     for k in range(6):
-        table.sums[row, k] = table.work[source, k]
-    table.weights[row] = weigh(model, parameters, table.sums, row, table.stride)
+        rows[row].sums[k] = fixed.work[source, k]
+    rows[row].weight = weigh(model, parameters, rows[row].sums, fixed.stride)
     return row
 
 
-@inline
+@tight
 def _release(table: Table, row: int) -> None:
-    table.sums[row, 0], table.free[table.counts[FREE]] = 0, row
-    table.counts[FREE] += 1
+    table.rows[row].sums[0], table.rows[row].next, table.fixed.free = 0, table.fixed.free, row
 
 
 @tight
 def commit(model: LogWeight, parameters: Floats, table: Table, pixel: int, new: int) -> None:
     """Make the change that was probed last."""
-    work, old, old_row, largest = table.work, table.colors[pixel], table.ids[pixel], -1
-    table.colors[pixel] = OUTSIDE  # so that no relabeling runs through it
+    colors, sites, rows, fixed = table
+    work, old, old_row, largest = fixed.work, colors[pixel], np.int64(sites[pixel].id), np.int64(-1)
+    colors[pixel] = OUTSIDE  # so that no relabeling runs through it
     for k in range(work[_COUNTS, 1]):
-        if largest < 0 or table.sums[work[_MERGED, k], 0] > table.sums[largest, 0]:
+        if largest < 0 or rows[work[_MERGED, k]].sums[0] > rows[largest].sums[0]:
             largest = work[_MERGED, k]
     for k in range(work[_COUNTS, 1]):
         if work[_MERGED, k] != largest:
-            _relabel(table, pixel + table.offsets[work[_COUNTS, 2 + k]], largest)
-            _release(table, work[_MERGED, k])
+            _relabel(table, pixel + fixed.offsets[work[_COUNTS, 2 + k]], largest)
+            _release(table, np.int64(work[_MERGED, k]))
     for piece in range(work[_COUNTS, 0]):
         if work[piece, 0]:
             _relabel(
-                table, work[_QUEUES + piece, _SEED], _store(model, parameters, table, piece, -1)
+                table,
+                np.int64(work[_QUEUES + piece, _SEED]),
+                _store(model, parameters, table, piece, np.int64(-1)),
             )
-    if old != table.background and work[_REST, 0]:
-        _store(model, parameters, table, _REST, old_row)
-    elif old != table.background:
+    if old != fixed.background and work[_REST, 0]:
+        _store(model, parameters, table, np.int64(_REST), old_row)
+    elif old != fixed.background:
         _release(table, old_row)
-    table.colors[pixel] = new
-    if new != table.background:
-        table.ids[pixel] = _store(model, parameters, table, _JOINED, largest)
+    colors[pixel] = new
+    if new != fixed.background:
+        sites[pixel].id = _store(model, parameters, table, np.int64(_JOINED), largest)
