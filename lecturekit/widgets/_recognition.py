@@ -1,5 +1,8 @@
 """A search for discs in a noisy picture, held against the true scene."""
 
+from collections.abc import Callable
+from typing import Any
+
 import numpy as np
 
 from lecturekit import imaging, objects
@@ -10,7 +13,7 @@ from lecturekit.widgets._pictures import figure_png, new_figure
 from lecturekit.widgets._scene_view import LEVELS, RADIUS, SIZE, SceneView
 
 _SCENES = {"20 discs, apart": (20, False), "40 discs, overlapping": (40, True)}
-_SEARCHES = {
+_SEARCHES: dict[str, Callable[..., Any]] = {
     "steepest ascent": objects.Recognition.steepest_ascent,
     "ICM": objects.Recognition.icm,
     "coarse to fine": objects.Recognition.coarse_to_fine,
