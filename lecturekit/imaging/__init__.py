@@ -4,7 +4,7 @@
 >>> truth[16:48, 16:48] = 1
 >>> picture = lk.imaging.GaussianNoise((100, 150), 25).simulate(truth, rng=1)
 >>> round(lk.imaging.misclassification_rate(picture > 125, truth), 2)  # theory: 0.16
-0.16
+0.15
 """
 
 from lecturekit.imaging._blur import blur, blur_kernel

@@ -2,16 +2,16 @@
 
 import math
 from collections.abc import Callable
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
 from lecturekit.core.types import Floats, Integers
-from lecturekit.objects._compile import part
+from lecturekit.objects._compile import part, whole
 
 Density = Callable[[float, float, float, float], float]
-ADD: Any = np.int64(1)
-LIFT: Any = np.int64(-1)
+ADD = whole(1)
+LIFT = whole(-1)
 
 
 class Picture(NamedTuple):

@@ -4,8 +4,10 @@ from collections.abc import Callable
 from typing import Any, TypeVar
 
 import numba
+import numpy as np
 
 F = TypeVar("F", bound=Callable[..., Any])
+whole: Any = np.int64
 
 
 def part(function: F) -> F:
@@ -13,7 +15,7 @@ def part(function: F) -> F:
 
     Such an entry, which unpacks each array of the named tuples, takes longer to compile than most
     of these functions do. A plain constant argument would compile the function once more, for that
-    value: pass a NumPy scalar.
+    value: pass ``whole(1)``, not ``1``.
     """
     options = {"no_cpython_wrapper": True, "no_cfunc_wrapper": True, "_nrt": False}
     return numba.njit(error_model="numpy", fastmath={"contract"}, **options)(function)

@@ -9,7 +9,7 @@ from lecturekit.core.jit import tight
 from lecturekit.core.streams import bits, uniform
 from lecturekit.core.types import Booleans, Floats, Integers
 from lecturekit.objects._canvas import Density, likelihood_gain, paint
-from lecturekit.objects._compile import part
+from lecturekit.objects._compile import part, whole
 from lecturekit.objects._outline import place
 from lecturekit.objects._table import (
     TILE,
@@ -96,7 +96,7 @@ def change(
         w, row, column = v, y, x
         if present[v, y, x]:
             count = list_options(density, model, table, v, y, x)
-            option = _pick(ways[0, :count], gain, greedy, uniform(stream, np.int64(1)))
+            option = _pick(ways[0, :count], gain, greedy, uniform(stream, whole(1)))
             w, row, column = int(ways[2, option]), int(ways[3, option]), int(ways[4, option])
             gain, removed = ways[1, option], added
             added = (w * rows + row) * columns + column if option else NONE
@@ -119,7 +119,7 @@ def change(
 def _wait(counts: Integers, levels: Floats, log_rate: float, key: np.uint64, until: float) -> bool:
     """Move on to the next event, if it comes in time. A NEXT of NaN is yet to be drawn."""
     if math.isnan(levels[NEXT]):
-        wait = -math.log1p(-uniform(bits(key, counts[DRAWS]), np.int64(0))) * math.exp(
+        wait = -math.log1p(-uniform(bits(key, counts[DRAWS]), whole(0))) * math.exp(
             min(-log_rate, 700.0)
         )
         levels[NEXT] = levels[NOW] + wait if log_rate > -math.inf else math.inf
@@ -167,7 +167,7 @@ def _choose(
     wide = min(columns - left, TILE)
     total = tile_score(values[v], present[v], rates, scores, top, left)
     scores = scores[: wide * min(rows - top, TILE)]
-    k = _pick(scores, total, greedy, uniform(stream, np.int64(2)))
+    k = _pick(scores, total, greedy, uniform(stream, whole(2)))
     return v, top + k // wide, left + k % wide
 
 

@@ -21,7 +21,7 @@ from lecturekit.objects._canvas import (
     likelihood_gain,
     paint,
 )
-from lecturekit.objects._compile import part
+from lecturekit.objects._compile import part, whole
 from lecturekit.objects._outline import Outlines, area, place, room_for_runs, shared_area
 from lecturekit.objects._priors import Weights
 from lecturekit.objects._process import checked_temperature
@@ -31,7 +31,7 @@ if TYPE_CHECKING:
     from lecturekit.objects._recognition import Recognition
 
 OBJECTS, STEPS = range(2)
-NEW: Any = np.int64(-1)
+NEW = whole(-1)
 
 
 class Setting(NamedTuple):
@@ -77,7 +77,8 @@ class FreeChain:
             cells.make_near(size),
             np.array([room_for_runs(outlines)] * 2),
         )
-        self._offer(NEW, problem.shape._variants_of("start", start), *start.xy.T, 0, -math.inf)
+        variants = problem.shape._variants_of("start", start)
+        self._offer(NEW, variants, start.xy[:, 0], start.xy[:, 1], 0, -math.inf)
 
     def advance(self, steps: int = 1, *, progress: bool = True) -> None:
         """Make some proposals."""
@@ -257,19 +258,16 @@ def _metropolis(
     while counts[STEPS] < until and counts[OBJECTS] < len(variants) - 1:
         stream, n = bits(key, counts[STEPS]), counts[OBJECTS]
         counts[STEPS] += 1
-        kind, bar = int(3 * uniform(stream, np.int64(0))), math.log1p(-uniform(stream, np.int64(1)))
-        across, down, which = (
-            uniform(stream, np.int64(2)),
-            uniform(stream, np.int64(3)),
-            uniform(stream, np.int64(4)),
-        )
+        kind, bar = int(3 * uniform(stream, whole(0))), math.log1p(-uniform(stream, whole(1)))
+        across, down = uniform(stream, whole(2)), uniform(stream, whole(3))
+        which = uniform(stream, whole(4))
         if kind == 0:
             slot, old, odds = NEW, 0.0, log_volume - math.log(n + 1)
             v, x, y = int(which * len(adjacent)), columns * across - 0.5, rows * down - 0.5
         elif n == 0:
             continue
         else:
-            slot, odds = int(uniform(stream, np.int64(5)) * n), 0.0
+            slot, odds = int(uniform(stream, whole(5)) * n), 0.0
             v, x, y = variants[slot], points.xy[slot, 0], points.xy[slot, 1]
             draw(setting, scene, slot, LIFT)
             old = gain(density, setting, scene, v, x, y, slot)
@@ -277,7 +275,7 @@ def _metropolis(
                 discard(setting.grid, scene.listed, slot)
                 scene.log_posterior[0] -= old
                 continue
-            length = 2.0 / (1 << int(4 * uniform(stream, np.int64(6))))
+            length = 2.0 / (1 << int(4 * uniform(stream, whole(6))))
             x, y = x + length * (2 * across - 1), y + length * (2 * down - 1)
             v = v if which < 0.5 else adjacent[v, int((2 * which - 1) * adjacent.shape[1])]
         if kind != 1 and v >= 0:

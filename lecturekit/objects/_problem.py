@@ -64,14 +64,12 @@ class Problem:
 
     @cached_property
     def _votes(self) -> Floats:
-        if self.blur is not None:
-            return np.zeros(self.image.shape)
         background, foreground = self.noise.log_densities(self.image).values
         if not np.isfinite(background).all():
             raise ValueError(
                 "image has a pixel too far from the noise's levels to be computed with."
             )
-        return foreground - background
+        return foreground - background if self.blur is None else np.zeros(self.image.shape)
 
     def _picture(self, *, exact: bool, weights: Weights | None = None) -> Picture:
         """Unless `exact`, a vote of -inf is 0, so that votes can be subtracted."""
