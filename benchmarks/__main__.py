@@ -3,10 +3,20 @@
 import sys
 from collections.abc import Callable
 
-from benchmarks import course, cox, geostatistics, gibbs, lattices, objects, points, restoration
+from benchmarks import (
+    course,
+    cox,
+    geostatistics,
+    gibbs,
+    lattices,
+    objects,
+    points,
+    priors,
+    restoration,
+)
 from benchmarks.measure import Missing
 
-subjects = [points, lattices, restoration, geostatistics, gibbs, cox, objects, course]
+subjects = [points, lattices, restoration, geostatistics, gibbs, cox, objects, priors, course]
 rows: list[Callable[[], object]] = [row for subject in subjects for row in subject.ROWS]
 for row in rows:
     if not sys.argv[1:] or any(word in row.__name__ for word in sys.argv[1:]):

@@ -35,6 +35,10 @@ parts:
       - file: objects/finding
       - file: objects/annealing
       - file: objects/tempering
+  - caption: Richer priors
+    chapters:
+      - file: priors/texture
+      - file: priors/resolution
   - caption: Manual
     chapters:
       - file: reference/index
@@ -47,9 +51,11 @@ parts:
           - file: reference/mrf_api
           - file: reference/imaging_api
           - file: reference/objects_api
+          - file: reference/mosaics_api
           - file: reference/mcmc_api
           - file: reference/widgets_api
       - file: guide/ranges
+      - file: guide/papers
       - file: reference/data
       - file: guide/performance
       - file: guide/contributing

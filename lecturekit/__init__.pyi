@@ -5,6 +5,7 @@ from . import geostat as geostat
 from . import gibbs as gibbs
 from . import imaging as imaging
 from . import mcmc as mcmc
+from . import mosaics as mosaics
 from . import mrf as mrf
 from . import objects as objects
 from . import plotting as plotting

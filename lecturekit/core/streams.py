@@ -43,3 +43,10 @@ def bits(key: np.uint64, index: int) -> np.uint64:
 def uniform(key: np.uint64, index: int) -> float:
     """A uniform number in [0, 1)."""
     return float(np.int64(bits(key, index) >> np.uint64(11))) * 2.0**-53
+
+
+@kernel
+def normal(key: np.uint64, index: int) -> float:
+    """A standard normal number, from the uniform ones at `index` and the next."""
+    radius = np.sqrt(-2 * np.log1p(-uniform(key, index)))
+    return radius * np.cos(2 * np.pi * uniform(key, index + 1))

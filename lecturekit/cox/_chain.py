@@ -7,7 +7,7 @@ import xarray as xr
 
 from lecturekit.core import blas, loops, streams, validate
 from lecturekit.core.pattern import PointPattern
-from lecturekit.core.types import Seed
+from lecturekit.core.types import Floats, Seed
 from lecturekit.core.window import Window
 from lecturekit.cox import _proposals
 from lecturekit.cox._cells import Cells
@@ -77,6 +77,9 @@ class FieldChain:
         rows, columns = self._cells.shape
         steps = validate.plural(self.steps, "step")
         return f"<{self.method} chain of a field on {rows} x {columns} cells, after {steps}>"
+
+    def _field(self) -> Floats:
+        return self._here.field
 
     def _tune(self, steps: int, adapt: bool, progress: bool) -> None:
         """In many dimensions the mode is far from every typical draw, and small steps from it

@@ -6,24 +6,22 @@ import numpy as np
 import xarray as xr
 from numpy.typing import ArrayLike
 
-from lecturekit.core import blas, quadrature, streams, validate
-from lecturekit.core.feedback import Progress, warn
+from lecturekit.core import averages, blas, quadrature, streams, validate
+from lecturekit.core.feedback import Progress
 from lecturekit.core.pattern import PointPattern, as_pattern
-from lecturekit.core.types import Seed
+from lecturekit.core.types import Floats, Seed
 from lecturekit.core.window import Window
 from lecturekit.cox._cells import Cells, cells_of
 from lecturekit.cox._chain import ACCEPTANCE, FieldChain
+from lecturekit.cox._gamma import GammaChain, GammaField
 from lecturekit.cox._log_gaussian import LogGaussian
 from lecturekit.cox._target import Target
 from lecturekit.mcmc import Chain
 
-_BATCHES = 25
-_FEWEST_EFFECTIVE = 100
-
 
 def posterior(
     pattern: PointPattern,
-    model: LogGaussian,
+    model: LogGaussian | GammaField,
     *,
     shape: tuple[int, int] = (64, 64),
     region: Window | None = None,
@@ -45,8 +43,9 @@ def posterior(
     ----------
     pattern : PointPattern
         The data.
-    model : LogGaussian
-        The prior, such as ``fit(...).model``. Its parameters are taken as known.
+    model : LogGaussian or GammaField
+        The prior, such as ``fit(...).model``. Its parameters are taken as known. A gamma field
+        has a Gibbs sampler instead, whose statistics are ``expected_points`` and ``largest_mass``.
     shape : (int, int)
         The cells over the bounding box of the region. They should be smaller than the scale.
     region : Window, optional
@@ -80,6 +79,12 @@ def posterior(
         raise ValueError("truncation is for method 'truncated'.")
     ceiling = None if truncation is None else validate.positive("truncation", truncation)
     size = None if step_size is None else validate.positive("step_size", step_size)
+    if isinstance(model, GammaField):
+        if method != "hamiltonian" or size is not None:
+            raise ValueError("A GammaField has one sampler, so leave method and step_size out.")
+        gibbs = GammaChain(model, pattern, _cells(pattern, shape, region), streams.new_key(rng))
+        gibbs.advance(tune, progress=progress)
+        return gibbs
     target, cells = _problem(pattern, model, shape, region)
     own = streams.child(streams.new_key(rng), 0)
     chain = FieldChain(target, cells, pattern.window, method, ceiling, own)
@@ -106,7 +111,7 @@ def posterior_mode(
 
 def intensity(
     pattern: PointPattern,
-    model: LogGaussian,
+    model: LogGaussian | GammaField,
     *,
     shape: tuple[int, int] = (64, 64),
     draws: int = 2000,
@@ -130,74 +135,42 @@ def intensity(
         ``exceedance``. ``acceptance_rate`` and ``effective_sample_size`` are numbers; the latter
         is by batch means, and nine cells in ten have more. Below 100 there is a warning.
     """
-    draws = validate.count("draws", draws, minimum=2 * _BATCHES)
-    thin = validate.count("thin", thin, minimum=1)
-    levels = validate.finite("thresholds", [] if thresholds is None else thresholds)
-    if levels.ndim > 1 or (levels <= 0).any():
-        raise ValueError(f"thresholds must be intensities above zero, but is {thresholds!r}.")
+    draws = validate.count("draws", draws, minimum=2 * averages.BATCHES)
+    thin, levels = validate.count("thin", thin, minimum=1), averages.checked_thresholds(thresholds)
     with Progress(draws, "draws", progress) as bar:
         chain: Any = posterior(
             pattern, model, shape=shape, region=region, method=method, rng=rng, progress=False
         )
-        mode, cells = chain._mode.field, chain._cells
-        total, squares, rates, between = np.zeros((4, *mode.shape))
-        logs = np.log(levels).reshape(-1, 1, 1)
-        above = np.zeros((len(logs), *mode.shape))
-        for size in np.diff(np.linspace(0, draws, _BATCHES + 1).astype(int)):
-            batch = np.zeros(mode.shape)
-            for _ in range(size):
-                chain._step(thin)
-                field = chain._here.field
-                batch += (deviation := field - mode)
-                squares += deviation**2
-                rates += np.exp(field)
-                above += field > logs
-                bar.update()
-            total += batch
-            between += batch**2 / size
-    variance = np.maximum(squares - total**2 / draws, 0) / (draws - 1)
-    slow_variance = (between - total**2 / draws) / (_BATCHES - 1)
-    sizes = draws * variance / np.maximum(slow_variance, 1e-300)
-    effective = float(np.quantile(sizes[cells.areas > 0], 0.1)) if chain._accepted else 1.0
-    if model.covariance.sill > 0 and (
-        effective < _FEWEST_EFFECTIVE or chain.acceptance_rate < ACCEPTANCE[method] / 3
-    ):
-        warn(
-            f"These maps are too noisy to trust: {chain.acceptance_rate:.0%} of the proposals were "
-            f"accepted, and the {draws:,} draws are worth {effective:.0f} independent ones. Raise "
-            "draws or thin."
-        )
-    maps = {
-        "intensity": rates / draws,
-        "field_mean": mode + total / draws,
-        "field_variance": variance,
-        "field_mode": mode,
-    }
-    result = xr.Dataset({name: cells.label(values, name) for name, values in maps.items()})
-    if unit := pattern.window.unit:
-        result.intensity.attrs["units"] = f"per {unit}²"
-    if levels.size:
-        chances = xr.concat(
-            [cells.label(each / draws, "exceedance") for each in above], "threshold"
-        )
-        chances = chances.assign_coords(threshold=levels.ravel())
-        result["exceedance"] = chances if levels.ndim else chances.isel(threshold=0)
-    result = result.assign(acceptance_rate=chain.acceptance_rate, effective_sample_size=effective)
-    return result.assign_attrs(result="map", method=method, draws=draws)
+
+        def next_field() -> Floats:
+            chain._step(thin)
+            return chain._field()
+
+        result = averages.average_fields(next_field, chain._cells.grid, draws, levels, bar)
+    if isinstance(model, GammaField):
+        averages.warn_if_noisy(result)
+        return result
+    rate, mode = chain.acceptance_rate, chain._cells.label(chain._mode.field, "field_mode")
+    if model.covariance.sill > 0:
+        remark = f"{rate:.0%} of the proposals were accepted, and "
+        averages.warn_if_noisy(result, rate < ACCEPTANCE[method] / 3, remark)
+    return result.assign(field_mode=mode, acceptance_rate=rate).assign_attrs(method=method)
 
 
-def _problem(pattern: PointPattern, model: Any, shape: Any, region: Any) -> tuple[Target, Cells]:
+def _cells(pattern: PointPattern, shape: Any, region: Any) -> Cells:
     window = as_pattern(pattern).window
-    validate.instance("model", model, LogGaussian, "Pass the model of lk.cox.fit.")
     region = window if region is None else validate.instance("region", region, Window, "")
     if window.geometry.difference(region.geometry).area > 1e-9 * window.area:
         raise ValueError(f"region ({region}) must contain the pattern's window ({window}).")
     rows, columns = validate.shape("shape", shape)
     validate.fits_in_memory(f"A field of {rows:,} x {columns:,} cells", 1000 * rows * columns)
-    cells = cells_of(region, (rows, columns))
-    areas = (
-        cells.areas if region is window else quadrature.clipped_cells(window, cells.x, cells.y)[1]
-    )
+    return cells_of(region, (rows, columns))
+
+
+def _problem(pattern: PointPattern, model: Any, shape: Any, region: Any) -> tuple[Target, Cells]:
+    cells, window = _cells(pattern, shape, region), pattern.window
+    validate.instance("model", model, LogGaussian, "Pass the model of lk.cox.fit.")
+    areas = cells.areas if region is None else quadrature.clipped_cells(window, cells.x, cells.y)[1]
     mean = cells.mean(model.mean)
     if mean.max() + np.log(window.area) > 100:
         raise ValueError(f"The model's mean reaches {mean.max():g}; it must be a log intensity.")

@@ -22,10 +22,14 @@ from lecturekit.mrf._component_field import (
 from lecturekit.mrf._components import components
 from lecturekit.mrf._continuous import ContinuousField
 from lecturekit.mrf._discrete import DiscreteField
+from lecturekit.mrf._double import DoubleField
+from lecturekit.mrf._filter_field import FilterField, Potential
 from lecturekit.mrf._fit import family, fit
 from lecturekit.mrf._gray import restore_gray
 from lecturekit.mrf._independent import IndependentPixels
 from lecturekit.mrf._ising import Ising, onsager
+from lecturekit.mrf._learn_texture import filter_bank, learn_texture, quantize
+from lecturekit.mrf._morphological import MorphologicalField
 from lecturekit.mrf._potts import Potts
 from lecturekit.mrf._residuals import boundary_envelope, interaction_test, neighbor_test, residuals
 from lecturekit.mrf._restore import log_posterior, marginals, posterior, restore
@@ -35,23 +39,30 @@ __all__ = [
     "ComponentField",
     "ContinuousField",
     "DiscreteField",
+    "DoubleField",
+    "FilterField",
     "GeometricField",
     "GrainField",
     "IndependentPixels",
     "Ising",
+    "MorphologicalField",
     "PenalizedIsing",
+    "Potential",
     "Potts",
     "boundary_envelope",
     "component_envelope",
     "components",
     "family",
+    "filter_bank",
     "fit",
     "interaction_test",
+    "learn_texture",
     "log_posterior",
     "marginals",
     "neighbor_test",
     "onsager",
     "posterior",
+    "quantize",
     "residuals",
     "restore",
     "restore_gray",

@@ -19,8 +19,9 @@ from lecturekit.mrf._component_field import Components
 from lecturekit.mrf._discrete import DiscreteField
 from lecturekit.mrf._lattice import Labels, Lattice
 from lecturekit.mrf._single_site import LogWeight
+from lecturekit.mrf._texture import TextureField
 
-Prior = DiscreteField | Components
+Prior = DiscreteField | Components | TextureField
 
 
 def evidence(image: Any, prior: Any, noise: Any) -> Floats:
@@ -58,6 +59,8 @@ def first_labels(prior: Prior, external: Floats, start: Any) -> Integers:
 
 def sampler(prior: Prior, external: Floats, labels: Integers, key: np.uint64) -> Any:
     """Either kind has a ``_temperature``, ``_labels``, and a ``_sweep`` that counts its changes."""
+    if isinstance(prior, TextureField):
+        return prior._sampler(labels, key, external)
     if isinstance(prior, Components):
         return ComponentChain(prior, labels, key, True, external)
     return FieldPosterior(prior, labels, key, external)

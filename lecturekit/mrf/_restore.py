@@ -11,8 +11,8 @@ from lecturekit import imaging, mcmc
 from lecturekit.core import images, loops, streams, validate
 from lecturekit.core.feedback import Progress, warn
 from lecturekit.core.types import Floats, Integers, Seed
-from lecturekit.mrf._component_field import Components
 from lecturekit.mrf._coupled import CoupledField
+from lecturekit.mrf._discrete import DiscreteField
 from lecturekit.mrf._graph_cut import minimum_cut
 from lecturekit.mrf._posterior import Posterior, Prior, evidence, first_labels, sampler
 
@@ -37,7 +37,7 @@ def restore(
     ----------
     image : array_like
         The picture. NaN is missing.
-    prior : Ising, Potts, DiscreteField or a component field
+    prior : Ising, Potts, DiscreteField, or a component, filter or morphological field
         A picture is no torus, so give the first three ``boundary="free"``.
     noise : Noise
         With one level for each of the prior's values, in their order.
@@ -162,7 +162,7 @@ def log_posterior(estimate: Any, image: Any, prior: Prior, noise: imaging.Noise)
     external = evidence(image, prior, noise)
     labels = prior._labels("estimate", estimate, (len(external), external.shape[1]))
     fit = float(np.take_along_axis(external, labels[..., None].astype(np.int64), 2).sum())
-    if isinstance(prior, Components):
+    if not isinstance(prior, DiscreteField):
         return fit + prior.log_density(labels)
     if prior._SUFFICIENT:
         sums = prior.statistics(estimate)

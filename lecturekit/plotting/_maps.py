@@ -7,7 +7,7 @@ import pandas as pd
 import shapely
 import xarray as xr
 from matplotlib.axes import Axes
-from matplotlib.collections import EllipseCollection
+from matplotlib.collections import EllipseCollection, PolyCollection
 from matplotlib.colors import BoundaryNorm, ListedColormap
 from matplotlib.patches import PathPatch
 from matplotlib.path import Path
@@ -146,6 +146,17 @@ def draw_image(
         ax.locator_params(integer=True)
     if colorbar and levels is None:
         add_colorbar(ax, picture, label_of(image) if labelled else "")
+    show_ticks(ax, ticks)
+
+
+def draw_triangulation(mesh: xr.Dataset, ax: Axes, *, ticks: bool = True) -> None:
+    faces = PolyCollection(mesh.corners.values, facecolor="none", edgecolor=COLORS[1], lw=0.4)
+    if not ax.images:
+        faces.set_facecolor(np.array(level_colors(max(mesh.colors, 2)))[mesh.color.values].tolist())
+        right, bottom = mesh.corners.max(("face", "corner")).values
+        ax.set(xlim=(-0.5, right), ylim=(bottom, -0.5), xlabel="x (column)", ylabel="y (row)")
+        ax.set_aspect("equal")
+    ax.add_collection(faces, autolim=False)
     show_ticks(ax, ticks)
 
 

@@ -29,6 +29,7 @@ _BY_RESULT: dict[str, Drawing] = {
     "summary": _curves.draw_summary,
     "envelope": _curves.draw_envelope,
     "variogram": _geostat.draw_variogram,
+    "triangulation": _maps.draw_triangulation,
     "cloud": _geostat.draw_cloud,
     "map": _geostat.draw_map,
     "cross-validation": _geostat.draw_cross_validation,
@@ -83,6 +84,7 @@ def plot(
         table with x and y ``mark``, the column to show, and the options of values at points.
         pair potential     ``band=False``; ``label``; ``color``.
         pairwise model     Its interaction function; ``label``; ``color``.
+        triangulation      ``ticks``. Over an image, only its sides are drawn.
         any other curve    ``label``; ``color``.
         ================== ==================================================================
 

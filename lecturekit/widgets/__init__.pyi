@@ -13,6 +13,7 @@ from ._kriging import kriging as kriging
 from ._likelihood import likelihood as likelihood
 from ._markov_process import markov_process as markov_process
 from ._metropolis import metropolis as metropolis
+from ._mosaic import mosaic as mosaic
 from ._pair_potential import pair_potential as pair_potential
 from ._point_process import point_process as point_process
 from ._potts import potts as potts
@@ -21,4 +22,5 @@ from ._recognition import recognition as recognition
 from ._restoration import restoration as restoration
 from ._smoothing import smoothing as smoothing
 from ._tempering import tempering as tempering
+from ._texture import texture as texture
 from ._variogram import variogram as variogram
