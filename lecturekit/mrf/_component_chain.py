@@ -36,7 +36,8 @@ class ComponentChain:
         self._whole_moves = -(-start.size // _PIXELS_A_WHOLE_MOVE) if whole_moves else 0
         self._external: Floats = np.empty((0, model.colors))
         if external is not None:
-            wide = np.pad(external.clip(min=FORBIDDEN), ((1, 1), (1, 1), (0, 0)))
+            odds = external - external.max(axis=2, keepdims=True)  # or all might be clipped alike
+            wide = np.pad(odds.clip(min=FORBIDDEN), ((1, 1), (1, 1), (0, 0)))
             self._external = wide.reshape(-1, model.colors)
         self._done = np.zeros(1, np.int64)
         self._reweigh(self._parameters)

@@ -41,7 +41,8 @@ def fit(
         standard errors allow for the dependence among them. ``"mcmc"`` is maximum likelihood, by
         :func:`lecturekit.mcmc.maximum_likelihood`; a model of your own must be linear in its
         parameters for it, and a component field starts from its own values, so give it plausible
-        ones. ``"exact"`` is maximum likelihood for :class:`Autonormal` on a torus.
+        ones, and about a minute for 20,000 pixels.
+        ``"exact"`` is maximum likelihood for :class:`Autonormal` on a torus.
     noise : Noise, optional
         `image` is a picture with this noise, and may have NaN where it is missing. The colors are
         then missing data, and the method must be ``"mcmc"``. It starts from the model's values.

@@ -20,6 +20,8 @@ def by_pseudolikelihood(labels: Integers, model: Components, free: Booleans) -> 
     chain, linear = ComponentChain(model, labels, np.uint64(0)), is_linear(model)
     theta = model._parameters() * ~free if linear else model._parameters()
     names = np.array(model._names())[free].tolist()
+    if chain._log_density(theta) == -np.inf:
+        raise ValueError("image is impossible under the model: a component's log_weight is -inf.")
 
     def height(odds: Floats) -> float:
         return float(-np.logaddexp.reduce(odds, axis=2).sum())
