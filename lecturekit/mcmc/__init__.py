@@ -20,6 +20,7 @@ from lecturekit.mcmc._diagnostics import (
     standard_error,
     summary,
 )
+from lecturekit.mcmc._diffusion import Diffusion
 from lecturekit.mcmc._family import ExponentialFamily
 from lecturekit.mcmc._finite import FiniteChain
 from lecturekit.mcmc._kernels import Kernel, KernelChain, Mixture, Systematic
@@ -33,6 +34,7 @@ from lecturekit.mcmc._tempering import Ladder, ParallelTempering, SimulatedTempe
 __all__ = [
     "MALA",
     "Chain",
+    "Diffusion",
     "ExponentialFamily",
     "FiniteChain",
     "Kernel",

@@ -33,6 +33,7 @@ from lecturekit.mrf._morphological import MorphologicalField
 from lecturekit.mrf._potts import Potts
 from lecturekit.mrf._residuals import boundary_envelope, interaction_test, neighbor_test, residuals
 from lecturekit.mrf._restore import log_posterior, marginals, posterior, restore
+from lecturekit.mrf._typical import typical_components
 
 __all__ = [
     "Autonormal",
@@ -66,4 +67,5 @@ __all__ = [
     "residuals",
     "restore",
     "restore_gray",
+    "typical_components",
 ]
