@@ -31,6 +31,6 @@ $(BIN)/pip:
 	@touch $@
 
 # numba keeps a compiled kernel even when a helper in another file has changed.
-.venv/.kernels: $(wildcard lecturekit/*/*.py) | $(BIN)/pip
+.venv/.kernels: $(wildcard lecturekit/*/*.py lecturekit/*/*/*.py) | $(BIN)/pip
 	@find lecturekit -name '*.nb[ic]' -delete
 	@touch $@

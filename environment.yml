@@ -8,8 +8,12 @@ dependencies:
   - arviz>=0.20
   - arviz-stats>=0.6
   - python-build>=1.2
+  - charset-normalizer>=3.3
   - cloudpickle>=3.0
+  - h5netcdf>=1.3
+  - h5py>=3.11
   - distributed>=2024.8
+  - geopandas>=1.0
   - hypothesis>=6.100
   - ipyevents>=2.0.2
   - ipywidgets>=8.1
@@ -21,6 +25,7 @@ dependencies:
   - mypy>=1.11
   - numba>=0.61
   - numpy>=2.0
+  - openpyxl>=3.1
   - pandas>=2.2.2
   - pillow>=10.3
   - pytest-xdist>=3.5

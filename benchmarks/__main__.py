@@ -6,6 +6,7 @@ from collections.abc import Callable
 from benchmarks import (
     course,
     cox,
+    files,
     geostatistics,
     gibbs,
     lattices,
@@ -13,10 +14,23 @@ from benchmarks import (
     points,
     priors,
     restoration,
+    scale,
 )
 from benchmarks.measure import Missing
 
-subjects = [points, lattices, restoration, geostatistics, gibbs, cox, objects, priors, course]
+subjects = [
+    points,
+    lattices,
+    restoration,
+    geostatistics,
+    gibbs,
+    cox,
+    objects,
+    priors,
+    files,
+    scale,
+    course,
+]
 rows: list[Callable[[], object]] = [row for subject in subjects for row in subject.ROWS]
 for row in rows:
     if not sys.argv[1:] or any(word in row.__name__ for word in sys.argv[1:]):

@@ -54,6 +54,10 @@ parts:
           - file: reference/mosaics_api
           - file: reference/mcmc_api
           - file: reference/widgets_api
+      - file: guide/own_data
+      - file: guide/from_r
+      - file: guide/long_runs
+      - file: guide/format
       - file: guide/ranges
       - file: guide/papers
       - file: reference/data

@@ -15,6 +15,12 @@ from .core.fit import Fit as Fit
 from .core.pattern import PointPattern as PointPattern
 from .core.window import Window as Window
 from .course import check as check
+from .io import load as load
+from .io import read_image as read_image
+from .io import read_points as read_points
+from .io import read_table as read_table
+from .io import read_window as read_window
+from .io import save as save
 from .plotting import plot as plot
 
 __version__: str

@@ -5,7 +5,7 @@ takes any model, a user's included, without being compiled again.
 """
 
 from collections.abc import Callable
-from functools import lru_cache
+from functools import lru_cache, partial
 from typing import Any
 
 import numba
@@ -22,7 +22,7 @@ class Callback:
     """`function`, compiled for one signature; `name` stands for it in messages."""
 
     def __init__(self, name: str, function: Callable[..., Any], signature: Any) -> None:
-        self._signature, self._recipe = signature, (name, function, signature)
+        self._signature, self.recipe = signature, (name, function, signature)
         try:
             self.compiled = _compile(getattr(function, "py_func", function), signature)
         except (NumbaError, TypeError) as error:
@@ -31,11 +31,9 @@ class Callback:
                 f"NumPy arrays and what numba supports, and returns a number. numba says: {error}"
             ) from None
 
-    def bind(self, sampler: Any, *example: Any) -> Callable[..., Any]:
-        """``sampler(function, *args)`` as a function of args, typed exactly as `example`."""
-        types = (numba.types.FunctionType(self._signature), *map(numba.typeof, example))
-        entry, function = sampler.compile(types), self.compiled
-        return lambda *args: entry(function, *args)
+    def bind(self, sampler: Any) -> Callable[..., Any]:
+        """``sampler(function, *args)`` as a function of args; see `call`."""
+        return partial(self.call, sampler)
 
     def call(self, sampler: Any, *args: Any) -> Any:
         """``sampler(function, *args)``, for a sampler whose arguments never change their types."""
@@ -45,7 +43,7 @@ class Callback:
         return _entries[sampler](self.compiled, *args)
 
     def __reduce__(self) -> Any:
-        return type(self), self._recipe
+        return type(self), self.recipe
 
 
 @lru_cache(maxsize=64)

@@ -5,6 +5,7 @@ Python regains control between pieces, so each loop shows progress and answers a
 
 import threading
 import time
+from collections import deque
 from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import Executor, ThreadPoolExecutor
 from contextlib import contextmanager
@@ -15,7 +16,7 @@ from typing import Any, TypeVar
 import numba
 import numpy as np
 
-from lecturekit.core import streams, validate
+from lecturekit.core import blas, streams, validate, workers
 from lecturekit.core.feedback import Progress, quiet
 from lecturekit.core.types import Seed
 
@@ -51,12 +52,22 @@ def advance_in_chunks(
 
 
 def on_threads(
-    work: Callable[[Block], T], blocks: Sequence[Block], *, progress: bool
+    work: Callable[[Block], T],
+    blocks: Sequence[Block],
+    *,
+    progress: bool,
+    executor: Executor | None = None,
 ) -> Iterator[T]:
-    """Yield ``work(block)`` in order, computed on ``NUMBA_NUM_THREADS`` threads.
+    """Yield ``work(block)`` in order, computed on ``NUMBA_NUM_THREADS`` threads or an executor.
 
     The caller's blocks must not depend on the number of threads; then no sum does.
     """
+    if executor is not None:
+        with Progress(len(blocks), "blocks", progress) as bar:
+            for results in spread(partial(_each, work), _batches(blocks), executor):
+                bar.update(len(results))
+                yield from results
+        return
     threads = 1 if _in_worker.get() else min(numba.config.NUMBA_NUM_THREADS, len(blocks))
     pool = ThreadPoolExecutor(max(threads, 1), initializer=_in_worker.set, initargs=(True,))
     try:
@@ -86,31 +97,31 @@ def repeat(
         with ThreadPoolExecutor(numba.config.NUMBA_NUM_THREADS) as pool:
             in_turns = partial(_in_turn, threading.Lock(), task)
             return repeat(in_turns, times, rng=rng, executor=pool, unit=unit, progress=progress)
-    if executor is not None and not hasattr(executor, "submit"):
-        raise TypeError(
-            f"executor must be a concurrent.futures.Executor or a Dask Client, not {executor!r}."
-        )
-    key = streams.new_key(rng)
-    results: list[T] = []
-    with Progress(times, unit, progress) as bar:
-        if executor is None:
-            for index in range(times):
-                with quiet():
-                    results.append(task(streams.child(key, index)))
-                bar.update()
-            return results
-        size = -(-times // _MOST_BATCHES)
-        batches = [range(first, min(first + size, times)) for first in range(0, times, size)]
-        futures = [executor.submit(_run_batch, task, key, batch) for batch in batches]
+    key, results = streams.new_key(rng), []
+    batches = _batches(range(times), times if executor is None else _MOST_BATCHES)
+    with Progress(times, unit, progress) as bar, blas.one_thread():
+        for batch in spread(partial(_run_batch, task, key), batches, executor):
+            results += batch
+            bar.update(len(batch))
+    return results
+
+
+def spread(
+    task: Callable[[Block], T], blocks: Sequence[Block], executor: Executor | None
+) -> Iterator[T]:
+    """Yield ``task(block)`` in order, computed by the executor's workers, or else right here."""
+    if executor is None:
+        yield from map(task, blocks)
+        return
+    with workers.sent(task, executor) as submit:
+        futures = deque(submit(_as_worker, block) for block in blocks)
         try:
-            for future, batch in zip(futures, batches, strict=True):
-                results += future.result()
-                bar.update(len(batch))
-        except BaseException:
+            while futures:
+                yield futures[0].result()
+                futures.popleft()
+        finally:
             for future in futures:
                 future.cancel()
-            raise
-    return results
 
 
 def _in_turn(lock: Any, task: Callable[[np.random.Generator], T], rng: np.random.Generator) -> T:
@@ -136,10 +147,26 @@ def long_kernel() -> Iterator[None]:
             lock.acquire()
 
 
-def _run_batch(task: Callable[[np.random.Generator], T], key: np.uint64, batch: range) -> list[T]:
+def _batches(blocks: Sequence[Block], most: int = _MOST_BATCHES) -> list[Sequence[Block]]:
+    size = max(-(-len(blocks) // max(most, 1)), 1)
+    return [blocks[first : first + size] for first in range(0, len(blocks), size)]
+
+
+def _each(work: Callable[[Block], T], batch: Sequence[Block]) -> list[T]:
+    return [work(block) for block in batch]
+
+
+def _run_batch(
+    task: Callable[[np.random.Generator], T], key: np.uint64, batch: Sequence[int]
+) -> list[T]:
+    with quiet():
+        return [task(streams.child(key, index)) for index in batch]
+
+
+def _as_worker(task: Callable[[Block], T], block: Block) -> T:
     token = _in_worker.set(True)  # the executor already fills the cores
     try:
-        with quiet():
-            return [task(streams.child(key, index)) for index in batch]
+        with quiet(), blas.one_thread():
+            return task(block)
     finally:
         _in_worker.reset(token)

@@ -7,7 +7,8 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
-from lecturekit.core import thumbnail, validate
+from lecturekit.core import columns, thumbnail, validate
+from lecturekit.core.feedback import warn
 from lecturekit.core.types import Floats
 from lecturekit.core.window import Window, as_window
 
@@ -51,6 +52,49 @@ class PointPattern:
                 "Enlarge the window, or keep xy[window.contains(xy)]."
             )
         self._marks = None if marks is None else _as_marks(marks, len(self._xy))
+
+    @classmethod
+    def from_pandas(
+        cls, table: pd.DataFrame, window: Window, x: Any = None, y: Any = None
+    ) -> "PointPattern":
+        """A table's rows, with its other columns as marks; see :func:`lecturekit.read_points`."""
+        xy, marks = columns.split_coordinates(table, x, y)
+        return cls(xy, window, marks)
+
+    @classmethod
+    def from_geopandas(cls, table: Any, window: Window) -> "PointPattern":
+        """The points of a GeoDataFrame, with its other columns as marks."""
+        if not hasattr(table, "geometry") or not hasattr(table, "crs"):
+            raise TypeError(f"table must be a GeoDataFrame, not a {type(table).__name__}.")
+        shapes = table.geometry
+        if len(bad := np.flatnonzero((shapes.geom_type != "Point") | shapes.is_empty)):
+            raise ValueError(
+                f"table must hold one point a row, but row {bad[0]} has {shapes.iloc[bad[0]]}."
+            )
+        if table.crs is not None and table.crs.is_geographic:
+            warn(
+                "table holds longitude and latitude, but distances here are planar. Project it "
+                "first: table.to_crs(table.estimate_utm_crs())."
+            )
+        marks = pd.DataFrame(table.drop(columns=shapes.name)) if table.ndim == 2 else None
+        return cls(np.column_stack([shapes.x, shapes.y]), window, marks)
+
+    def to_pandas(self) -> pd.DataFrame:
+        """The columns ``x`` and ``y``, and then the marks."""
+        if taken := {"x", "y"} & set(self.marks.columns):
+            raise ValueError(f"A mark is called {taken.pop()!r}, as a coordinate is. Rename it.")
+        return pd.concat(
+            [pd.DataFrame(self._xy, columns=["x", "y"], copy=True), self.marks], axis=1
+        )
+
+    def to_geopandas(self, *, crs: Any = None) -> Any:
+        """A GeoDataFrame of the marks and the points. It needs GeoPandas to be installed."""
+        try:
+            import geopandas
+        except ImportError:
+            raise ImportError("to_geopandas needs GeoPandas: pip install geopandas") from None
+        points = geopandas.points_from_xy(*self._xy.T)
+        return geopandas.GeoDataFrame(self.marks.copy(), geometry=points, crs=crs)
 
     @property
     def xy(self) -> Floats:

@@ -1,14 +1,16 @@
 """Rasters as functions of place: constant on each cell."""
 
 from dataclasses import dataclass
-from typing import Any, Self
+from typing import TYPE_CHECKING, Any, Self
 
 import numpy as np
 import xarray as xr
 
 from lecturekit.core import geometry, validate
 from lecturekit.core.types import Booleans, Floats, Integers
-from lecturekit.core.window import Window
+
+if TYPE_CHECKING:
+    from lecturekit.core.window import Window
 
 
 @dataclass(frozen=True, eq=False)
@@ -37,7 +39,7 @@ class Raster:
             raster = raster.sortby(placed)
         return cls(validate.floats(name, raster), _edges(name, raster.x), _edges(name, raster.y))
 
-    def over(self, name: str, window: Window) -> Self:
+    def over(self, name: str, window: "Window") -> Self:
         """With a value everywhere in the window, or an error.
 
         A NaN cell whose center is outside may still reach in: it takes the nearest cell's value.

@@ -152,13 +152,17 @@ def coordinates(name: str, value: Any) -> Floats:
     return xy
 
 
+def memory() -> int:
+    """The machine's, in bytes."""
+    try:
+        return os.sysconf("SC_PHYS_PAGES") * os.sysconf("SC_PAGE_SIZE")
+    except (AttributeError, ValueError):  # Windows has no sysconf
+        return 2**38
+
+
 def fits_in_memory(what: str, size: float, remedy: str = "Ask for fewer.") -> None:
     """Refuse a job of `size` bytes before it allocates more than the machine has."""
-    try:
-        memory = os.sysconf("SC_PHYS_PAGES") * os.sysconf("SC_PAGE_SIZE")
-    except (AttributeError, ValueError):  # Windows has no sysconf
-        memory = 2**38
-    if size > memory:
+    if size > memory():
         raise ValueError(
             f"{what} would take about {size / 1e9:,.0f} GB of memory, "
             f"more than this machine has. {remedy}"

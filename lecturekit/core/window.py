@@ -10,7 +10,7 @@ import shapely
 import xarray as xr
 from numpy.typing import ArrayLike
 
-from lecturekit.core import geometry, segments, streams, thumbnail, validate
+from lecturekit.core import geometry, outlines, segments, streams, thumbnail, validate
 from lecturekit.core.types import Booleans, Floats, Seed
 
 
@@ -19,7 +19,7 @@ class Window:
     """A rectangle, or a polygon that may have holes and several parts.
 
     The boundary belongs to the window. Make one with :meth:`rectangle`, :meth:`polygon`,
-    :meth:`from_shapely` or :meth:`convex_hull`.
+    :meth:`convex_hull` or a ``from_`` method, or read one with :func:`lecturekit.read_window`.
 
     Attributes
     ----------
@@ -76,6 +76,35 @@ class Window:
     def from_shapely(cls, geometry: Any, *, unit: str | None = None) -> Self:
         """The window of a shapely ``Polygon`` or ``MultiPolygon``."""
         return cls(geometry, unit=unit)
+
+    @classmethod
+    def from_geojson(cls, source: Any, *, unit: str | None = None) -> Self:
+        """The union of the polygons in GeoJSON: text, a dict, or a GeoPandas object.
+
+        Its coordinates are taken as planar, so project longitude and latitude first.
+        """
+        return cls(outlines.from_geojson(source), unit=unit)
+
+    @classmethod
+    def from_wkt(cls, text: str, *, unit: str | None = None) -> Self:
+        """The window of well-known text, such as ``"POLYGON ((0 0, 2 0, 0 1, 0 0))"``."""
+        return cls(outlines.from_wkt(text), unit=unit)
+
+    @classmethod
+    def from_table(
+        cls, table: Any, x: Any = None, y: Any = None, *, ring: Any = None, unit: str | None = None
+    ) -> Self:
+        """The polygon whose vertices are a DataFrame's rows, in order.
+
+        `x` and `y` are as for :func:`lecturekit.read_points`. The column `ring`, by default one
+        called ring, part, polygon or group, tells outlines apart; one inside another is a hole.
+        """
+        return cls(outlines.from_vertices(table, x, y, ring), unit=unit)
+
+    @classmethod
+    def from_mask(cls, mask: Any, *, unit: str | None = None) -> Self:
+        """The true cells of a raster, or of a plain image, where x is the column and y the row."""
+        return cls(outlines.from_mask(mask), unit=unit)
 
     @classmethod
     def convex_hull(cls, xy: ArrayLike, *, unit: str | None = None) -> Self:

@@ -1,5 +1,7 @@
 """Kriging from all samples: one Cholesky factor, and triangular solves for blocks of places."""
 
+from concurrent.futures import Executor
+
 import numpy as np
 from scipy.linalg import cholesky, lapack
 
@@ -52,23 +54,37 @@ class System:
         return self.values @ whitened + self.values @ self.basis @ missed
 
     def solve(
-        self, xy: Floats, drift: Floats, support: Support, keep_weights: bool, progress: bool
+        self,
+        xy: Floats,
+        drift: Floats,
+        support: Support,
+        keep_weights: bool,
+        progress: bool,
+        executor: Executor | None,
     ) -> Solution:
         prediction, variance = np.empty(len(xy)), np.full(len(xy), support.variance(self._model))
         weights = np.empty((len(xy), len(self._samples))) if keep_weights else None
         pairs = 1 + len(xy) // (2 * max(_ENTRIES_A_BLOCK // len(self._samples), 64))
         size = max(-(-len(xy) // (2 * pairs)), 64)  # equal blocks keep the threads in step
 
-        def fill(start: int) -> None:
-            part = slice(start, start + size)
+        def one_block(part: slice) -> tuple[Floats, Floats, Floats | None]:
             whitened, missed = self.links(xy[part], drift[part], support)
-            prediction[part] = self.predict(whitened, missed)
-            variance[part] += (missed**2).sum(axis=0) - np.vecdot(whitened.T, whitened.T)
-            if weights is not None:
-                weights[part] = self._whiten(whitened + self.basis @ missed, transposed=True).T
+            change = (missed**2).sum(axis=0) - np.vecdot(whitened.T, whitened.T)
+            found = (
+                self._whiten(whitened + self.basis @ missed, transposed=True)
+                if keep_weights
+                else None
+            )
+            return self.predict(whitened, missed), change, found
 
+        parts = [slice(start, start + size) for start in range(0, len(xy), size)]
         with blas.one_thread():
-            list(loops.on_threads(fill, range(0, len(xy), size), progress=progress))
+            blocks = loops.on_threads(one_block, parts, progress=progress, executor=executor)
+            for part, (values, change, found) in zip(parts, blocks, strict=True):
+                prediction[part] = values
+                variance[part] += change
+                if weights is not None and found is not None:
+                    weights[part] = found.T
         return Solution(prediction, variance, weights, self.least_pivot)
 
     def precision(self, *, allow_for_trend: bool) -> tuple[Floats, Floats]:

@@ -1,5 +1,6 @@
 """Kriging and its cross-validation."""
 
+from concurrent.futures import Executor
 from typing import Any
 
 import numpy as np
@@ -35,6 +36,7 @@ def krige(
     block_points: int = 4,
     noise_free: bool = False,
     weights: bool = False,
+    executor: Executor | None = None,
     progress: bool = True,
 ) -> xr.Dataset:
     r"""The best linear unbiased prediction of a field, with its variance (Cressie, 1991).
@@ -76,6 +78,8 @@ def krige(
         If true it is measurement error, which the prediction leaves out even at the samples.
     weights : bool
         Also return the ``weights``, over the places and ``sample``.
+    executor : concurrent.futures.Executor or distributed.Client, optional
+        Shares out tiles of the map; the result is the same without it.
     progress : bool
         Show a bar if the call takes over a second.
 
@@ -98,7 +102,7 @@ def krige(
     search = Neighborhoods(samples, neighbors, radius)
     if radius is None and (neighbors is None or neighbors >= len(samples)):
         system = System(samples, model, USE_NEIGHBORS)
-        solution = system.solve(targets, target_drift, support, weights, progress)
+        solution = system.solve(targets, target_drift, support, weights, progress, executor)
     else:
         table = np.zeros((len(targets), len(samples) + 1)) if weights else np.empty((0, 0))
 
@@ -111,6 +115,7 @@ def krige(
             lambda k: search.around(targets[k]),
             keep if weights else None,
             progress,
+            executor,
         )
         solution = solution._replace(weights=table[:, :-1] if weights else None)
     check_sound(solution, samples, model)

@@ -15,6 +15,7 @@ along the last axis, so that every operation is vectorized across places.
 
 import math
 from collections.abc import Callable
+from concurrent.futures import Executor
 
 import numpy as np
 
@@ -49,13 +50,14 @@ class LocalKriging:
         neighbors_of: Callable[[Integers], Integers],
         keep_weights: Callable[[Integers, Integers, Floats], None] | None,
         progress: bool,
+        executor: Executor | None = None,
     ) -> Solution:
         """NaN where there is no neighbor, or too few for the trend."""
-        order, results = spatial_order(xy), np.full((2, len(xy)), np.nan)
+        order, weighted = spatial_order(xy), keep_weights is not None
 
-        def one_block(start: int) -> float:
+        def one_block(start: int) -> list[tuple[Integers, Integers, Solution]]:
             places = order[start : start + _PLACES_A_BLOCK]
-            rows, least = neighbors_of(places), 1.0
+            rows, found = neighbors_of(places), []
             size = rows.shape[1]
             validate.fits_in_memory(
                 f"{size:,} neighbors", 256 * size**2, "Lower neighbors or radius."
@@ -67,15 +69,21 @@ class LocalKriging:
                 these, near = places[first : first + lanes], rows[first : first + lanes]
                 near = np.ascontiguousarray(near[:, : (near >= 0).sum(axis=1).max()].T)
                 if len(near):
-                    batch = self._batch(xy[these], drift[these], near, keep_weights is not None)
-                    results[:, these] = batch.prediction, batch.variance
-                    least = min(least, batch.least_pivot)
-                    if keep_weights is not None and batch.weights is not None:
-                        keep_weights(these, near.T, batch.weights.T)
-            return least
+                    batch = self._batch(xy[these], drift[these], near, weighted)
+                    found.append((these, near if weighted else near[:0], batch))
+            return found
 
-        starts = range(0, len(xy), _PLACES_A_BLOCK)
-        least = min(loops.on_threads(one_block, starts, progress=progress), default=1.0)
+        starts, results, least = (
+            range(0, len(xy), _PLACES_A_BLOCK),
+            np.full((2, len(xy)), np.nan),
+            1.0,
+        )
+        for block in loops.on_threads(one_block, starts, progress=progress, executor=executor):
+            for these, near, batch in block:
+                results[:, these] = batch.prediction, batch.variance
+                least = min(least, batch.least_pivot)
+                if keep_weights is not None and batch.weights is not None:
+                    keep_weights(these, near.T, batch.weights.T)
         return Solution(results[0], results[1], None, least)
 
     def _batch(self, xy: Floats, drift: Floats, near: Integers, with_weights: bool) -> Solution:

@@ -100,6 +100,10 @@ def likelihood_ratio_test(
 
 def _check_usable(name: str, fit: Fit) -> None:
     simulated = isinstance(fit._details, Details) and not fit._details.has_prior
+    if fit._details is None and fit.method == "Monte Carlo likelihood":
+        raise ValueError(
+            f"{name} has no samplers, as a loaded fit does not. Fit it again to test it."
+        )
     if not simulated and fit.log_likelihood is None:
         raise ValueError(
             f"{name} was fitted by {fit.method}, but the test needs maximum likelihood."

@@ -1,6 +1,12 @@
 """Record one chain, or several side by side."""
 
-from collections.abc import Sequence
+import os
+import pickle
+import time
+from collections.abc import Iterator, Sequence
+from concurrent.futures import Executor
+from dataclasses import dataclass, replace
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -9,6 +15,9 @@ import xarray as xr
 from lecturekit.core import loops, validate
 from lecturekit.core.feedback import Progress, warn
 from lecturekit.mcmc._chain import Chain
+from lecturekit.mcmc._checkpoint import Checkpoint, take_over
+
+_LEG_SECONDS = 3.0
 
 
 def run(
@@ -18,6 +27,9 @@ def run(
     thin: int = 1,
     burn: int = 0,
     keep_states: bool = False,
+    checkpoint: str | os.PathLike[str] | None = None,
+    checkpoint_seconds: float = 60.0,
+    executor: Executor | None = None,
     progress: bool = True,
 ) -> xr.Dataset:
     """Advance a chain, and record its statistics as it goes.
@@ -39,6 +51,13 @@ def run(
     keep_states : bool
         Also record each state, as the variable ``state``. Without it, memory does not depend on
         the size of a state.
+    checkpoint : path, optional
+        Save the chains and the draws there every `checkpoint_seconds`, and at the end. If the file
+        exists, the run resumes from it, whatever the state of the chains that you pass, and gives
+        what an unbroken run would have. `draws` may then be raised.
+    executor : concurrent.futures.Executor or distributed.Client, optional
+        Runs several chains side by side; the result is the same without it. They report back every
+        few seconds, and an interrupt returns the draws up to the last report.
     progress : bool
         Show a bar if the call takes over a second.
 
@@ -60,15 +79,23 @@ def run(
     draws = validate.count("draws", draws, minimum=1)
     thin, burn = validate.count("thin", thin, minimum=1), validate.count("burn", burn)
     record = _Record(chains, draws, keep_states)
-    steps, sizes = len(chains) * (burn + draws * thin), [1] * len(chains)
+    burned, file = [0] * len(chains), None
+    if checkpoint is not None:
+        settings = {"thin": thin, "burn": burn, "keep_states": bool(keep_states)}
+        file = Checkpoint(checkpoint, checkpoint_seconds, chains, settings)
+        if saved := file.restore():
+            burned = saved["burned"]
+            record.extend(saved["trace"])
+
     try:
-        with Progress(steps, "steps", progress) as bar:
-            for each in chains:
-                loops.advance_in_chunks(getattr(each, "burn_in", each.advance), burn, bar)
-            for _ in range(draws):  # in turn, so that an interrupt leaves chains of one length
-                for k, each in enumerate(chains):
-                    sizes[k] = loops.advance_in_chunks(each.advance, thin, bar, sizes[k])
-                record.add(chains)
+        with Progress(len(chains) * (burn + draws * thin), "steps", progress) as bar:
+            bar.update(sum(burned) + len(chains) * record.size * thin)
+            legs = _in_turn if executor is None else partial(_side_by_side, executor)
+            for _ in legs(chains, record, burned, _Leg(burn, draws, thin, keep_states), bar):
+                if file is not None and file.due:
+                    file.write(record.dataset(), burned)
+        if file is not None:
+            file.write(record.dataset(), burned)
     except KeyboardInterrupt:
         if record.size == 0:
             raise
@@ -76,6 +103,79 @@ def run(
     trace = record.dataset()
     trace.attrs.update(result="trace", thin=thin, burn=burn, interrupted=int(record.size < draws))
     return trace if several else trace.isel(chain=0, drop=True)
+
+
+@dataclass(frozen=True)
+class _Leg:
+    """Part of a run."""
+
+    burn: int
+    draws: int
+    thin: int
+    keep_states: bool
+
+    def __call__(self, parcel: bytes) -> bytes:
+        """In a worker, on a copy: one that dies or is interrupted then changes nothing."""
+        import cloudpickle
+
+        chain, trace = pickle.loads(parcel), None
+        if self.burn:
+            getattr(chain, "burn_in", chain.advance)(self.burn)
+        if self.draws:
+            trace = run([chain], self.draws, thin=self.thin, keep_states=self.keep_states)
+        return cloudpickle.dumps((chain, trace))
+
+
+def _in_turn(
+    chains: list[Chain], record: "_Record", burned: list[int], whole: _Leg, bar: Progress
+) -> Iterator[None]:
+    """Yields wherever the run could be saved."""
+    sizes = [1] * len(chains)
+    for k, chain in enumerate(chains):
+        while steps := min(whole.burn - burned[k], 10 * sizes[k]):
+            sizes[k] = loops.advance_in_chunks(
+                getattr(chain, "burn_in", chain.advance), steps, bar, sizes[k]
+            )
+            burned[k] += steps
+            yield
+    while record.size < whole.draws:  # in turn, so that an interrupt leaves chains of one length
+        for k, chain in enumerate(chains):
+            sizes[k] = loops.advance_in_chunks(chain.advance, whole.thin, bar, sizes[k])
+        record.add(chains)
+        yield
+
+
+def _side_by_side(
+    executor: Executor,
+    chains: list[Chain],
+    record: "_Record",
+    burned: list[int],
+    whole: _Leg,
+    bar: Progress,
+) -> Iterator[None]:
+    import cloudpickle
+
+    size = 16 * whole.thin
+    while min(burned) < whole.burn or record.size < whole.draws:
+        start, burns = time.perf_counter(), [min(whole.burn - each, size) for each in burned]
+        draws = 0 if any(burns) else min(max(size // whole.thin, 1), whole.draws - record.size)
+        jobs = [
+            (replace(whole, burn=b, draws=draws), cloudpickle.dumps(c))
+            for b, c in zip(burns, chains, strict=True)
+        ]
+        later, traces = zip(*map(pickle.loads, loops.spread(_call, jobs, executor)), strict=True)
+        for k, chain in enumerate(chains):
+            take_over(chain, later[k])
+            burned[k] += burns[k]
+        if draws:
+            record.extend(xr.concat(traces, "chain"))
+        bar.update(sum(burns) + len(chains) * draws * whole.thin)
+        size = max(int(size * min(16, _LEG_SECONDS / (time.perf_counter() - start))), 1)
+        yield
+
+
+def _call(job: tuple[_Leg, bytes]) -> bytes:
+    return job[0](job[1])
 
 
 def _checked(chains: list[Any]) -> list[Chain]:
@@ -121,6 +221,18 @@ class _Record:
                 self._states = self._states.astype(wider, copy=False)
                 self._states[index, self.size] = state
         self.size += 1
+
+    def extend(self, trace: xr.Dataset) -> None:
+        if self.size + trace.sizes["draw"] > self._values.shape[2]:
+            raise ValueError(f"The checkpoint has {trace.sizes['draw']:,} draws: ask for no fewer.")
+        part = slice(self.size, self.size + trace.sizes["draw"])
+        self._values[:, :, part] = [trace[name].values for name in self._names]
+        if self._example is not None:
+            self._states = self._states.astype(
+                np.result_type(self._states, trace["state"].dtype), copy=False
+            )
+            self._states[:, part] = trace["state"].values
+        self.size = part.stop
 
     def dataset(self) -> xr.Dataset:
         dims = ("chain", "draw")

@@ -85,8 +85,7 @@ class SingleSiteChain(LabelChain):
         self._arguments = (self._lattice, table or one_row, conditional.values, parameters, order)
         self._kernel: Any = partial(_single_site.sweep, None)
         if table is None:
-            example = (self.labels, *self._arguments, self._key, self._done, 1)
-            self._kernel = conditional.callback.bind(_single_site.sweep, *example)
+            self._kernel = conditional.callback.bind(_single_site.sweep)
 
     def _sweep(self, sweeps: int) -> None:
         self._kernel(self.labels, *self._arguments, self._key, self._done, sweeps)

@@ -70,8 +70,7 @@ class Conditional:
 
     @cached_property
     def _evaluate(self) -> Callable[..., Any]:
-        matrix, vector = np.empty((2, 2)), np.empty(2)
-        return self.callback.bind(_single_site.evaluate, matrix, vector, vector, matrix)
+        return self.callback.bind(_single_site.evaluate)
 
 
 conditional_of = lru_cache(maxsize=32)(Conditional)

@@ -115,7 +115,7 @@ class GibbsChain(RealChain):
             self._rng,
             self._done,
         )
-        self._kernel = draw.bind(_gibbs_sweeps, *self._arguments, 1)
+        self._kernel = draw.bind(_gibbs_sweeps)
 
     def _sweep(self, sweeps: int) -> None:
         self._kernel(*self._arguments, sweeps)

@@ -86,8 +86,7 @@ class FieldPosterior(LabelChain):
         self._arguments = self._lattice, rows, base, conditional.values, parameters, self._external
         self._kernel: Any = partial(_sweep, None)
         if table is None:
-            example = self.labels, *self._arguments, 1.0, self._key, self._done, 1
-            self._kernel = conditional.callback.bind(_sweep, *example)
+            self._kernel = conditional.callback.bind(_sweep)
 
     def _sweep(self, sweeps: int) -> Any:
         temperature = float(self._temperature)

@@ -23,4 +23,5 @@ from ._restoration import restoration as restoration
 from ._smoothing import smoothing as smoothing
 from ._tempering import tempering as tempering
 from ._texture import texture as texture
+from ._upload import upload as upload
 from ._variogram import variogram as variogram

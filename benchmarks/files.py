@@ -1,0 +1,5 @@
+"""Reading files."""
+
+from collections.abc import Callable
+
+ROWS: list[Callable[[], object]] = []

@@ -1,0 +1,5 @@
+"""Workers, and growth with size."""
+
+from collections.abc import Callable
+
+ROWS: list[Callable[[], object]] = []
