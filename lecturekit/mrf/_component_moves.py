@@ -8,7 +8,15 @@ import numpy as np
 from lecturekit.core.jit import tight
 from lecturekit.core.streams import bits, uniform
 from lecturekit.core.types import Floats, Integers
-from lecturekit.mrf._component_table import OUTSIDE, LogWeight, Table, commit, new_stamp, probe
+from lecturekit.mrf._component_table import (
+    OUTSIDE,
+    LogWeight,
+    Table,
+    as_int,
+    commit,
+    new_stamp,
+    probe,
+)
 
 LARGEST = 80  # pixels of a component that is inserted or removed whole
 _WIDEST, _SOFTNESS = 4.5, 0.2  # of a proposed blob, in pixels
@@ -84,7 +92,7 @@ def _move_whole(
     colors, sites, _, fixed = table
     width = fixed.offsets[5]
     seed, inserts = int(uniform(stream, 0) * len(colors)), uniform(stream, 1) < 0.5
-    radius, old = _WIDEST * uniform(stream, 2), np.int64(colors[seed])
+    radius, old = _WIDEST * uniform(stream, 2), as_int(colors[seed])
     if old == OUTSIDE:
         return
     stamp, size, done, around = new_stamp(table), 1, 0, OUTSIDE

@@ -20,6 +20,7 @@ from lecturekit.mrf._components import AROUND, masks_for, tabulate
 
 OUTSIDE = 255
 FORBIDDEN = -1e9  # stands for -inf, so that differences stay defined
+as_int: Any = np.int64  # numba compiles a function anew for each width of integer, and each literal
 _DOWN, _RIGHT = map(tuple, AROUND.T.tolist())
 # The rows of Table.work: the pieces of a cut come first.
 _REST, _JOINED, _QUEUES, _MERGED, _COUNTS = 4, 5, 6, 10, 11
@@ -120,7 +121,7 @@ def probe(model: LogWeight, parameters: Floats, table: Table, pixel: int, new: i
     """The change in log density if the pixel took a new color; `commit` can then make it."""
     colors, sites, rows, fixed = table
     work, masks, width = fixed.work, fixed.masks, fixed.offsets[5]
-    old, change, groups, merged = np.int64(colors[pixel]), 0.0, 0, 0
+    old, change, groups, merged = as_int(colors[pixel]), 0.0, 0, 0
     if new != fixed.background:
         mask = mask_of(colors, width, pixel, new)
         for k in range(5):
@@ -187,7 +188,7 @@ def _search(table: Table, pixel: int, color: int, mask: int) -> int:
     spreading = groups
     while spreading > 1:
         for group in range(groups):
-            here = np.int64(queues[group, _HEAD])
+            here = as_int(queues[group, _HEAD])
             if here < 0 or spreading <= 1:
                 continue
             own = mask_of(colors, offsets[5], here, color)
@@ -236,7 +237,7 @@ def _unite(fixed: Any, sites: Any, group: int, other: int) -> int:
 def _relabel(table: Table, seed: int, row: int) -> None:
     """Give a new id to all that is connected to the seed."""
     (colors, sites, _, fixed), here, last = table, seed, seed
-    sites[seed].id, sites[seed].after, color = row, -1, np.int64(colors[seed])
+    sites[seed].id, sites[seed].after, color = row, -1, as_int(colors[seed])
     while here >= 0:
         todo = mask_of(colors, fixed.offsets[5], here, color) & fixed.links
         for bit in range(8):
@@ -272,7 +273,7 @@ def _release(table: Table, row: int) -> None:
 def commit(model: LogWeight, parameters: Floats, table: Table, pixel: int, new: int) -> None:
     """Make the change that was probed last."""
     colors, sites, rows, fixed = table
-    work, old, old_row, largest = fixed.work, colors[pixel], np.int64(sites[pixel].id), np.int64(-1)
+    work, old, old_row, largest = fixed.work, colors[pixel], as_int(sites[pixel].id), as_int(-1)
     colors[pixel] = OUTSIDE  # so that no relabeling runs through it
     for k in range(work[_COUNTS, 1]):
         if largest < 0 or rows[work[_MERGED, k]].sums[0] > rows[largest].sums[0]:
@@ -280,18 +281,18 @@ def commit(model: LogWeight, parameters: Floats, table: Table, pixel: int, new: 
     for k in range(work[_COUNTS, 1]):
         if work[_MERGED, k] != largest:
             _relabel(table, pixel + fixed.offsets[work[_COUNTS, 2 + k]], largest)
-            _release(table, np.int64(work[_MERGED, k]))
+            _release(table, as_int(work[_MERGED, k]))
     for piece in range(work[_COUNTS, 0]):
         if work[piece, 0]:
             _relabel(
                 table,
-                np.int64(work[_QUEUES + piece, _SEED]),
-                _store(model, parameters, table, piece, np.int64(-1)),
+                as_int(work[_QUEUES + piece, _SEED]),
+                _store(model, parameters, table, piece, as_int(-1)),
             )
     if old != fixed.background and work[_REST, 0]:
-        _store(model, parameters, table, np.int64(_REST), old_row)
+        _store(model, parameters, table, as_int(_REST), old_row)
     elif old != fixed.background:
         _release(table, old_row)
     colors[pixel] = new
     if new != fixed.background:
-        sites[pixel].id = _store(model, parameters, table, np.int64(_JOINED), largest)
+        sites[pixel].id = _store(model, parameters, table, as_int(_JOINED), largest)

@@ -76,7 +76,7 @@ def tabulate(labels: Integers, neighbors: int) -> tuple[Integers, Integers, Inte
     for color in np.flatnonzero(np.bincount(labels.ravel())):
         own, count = ndimage.label(labels == color, structure)
         np.add(own, len(colors) - 1, out=ids, where=own > 0)
-        colors += [color] * count
+        colors += [int(color)] * count
     (rows, columns), wide = labels.shape, np.pad(labels.astype(np.int16), 1, constant_values=-1)
     masks = np.zeros(labels.shape, np.uint8)
     for bit, (dy, dx) in enumerate(AROUND + 1):

@@ -85,14 +85,14 @@ def _grow(
 
 
 @tight
-def _wake(sites: Any, queue: Integers, here: int) -> None:
+def _wake(sites: Any, queue: Integers, here: Any) -> None:
     if sites[here].next == _IDLE:
         sites[queue[1]].next, sites[here].next, queue[1] = here, _END, here
 
 
 @tight
 def _push(
-    sites: Any, others: Integers, left: Integers, orphans: Integers, tail: int, way: int
+    sites: Any, others: Integers, left: Integers, orphans: Integers, tail: Any, way: int
 ) -> int:
     """Fill the path through an edge between the forests. Returns the number of orphans."""
     half, head = others.shape[1] // 2, np.int64(others[tail, way])

@@ -25,7 +25,7 @@ def residuals(image: Any, estimate: Any, noise: imaging.Noise) -> xr.DataArray:
     """True where a pixel alone points to another color than the estimate's.
 
     If the estimate is the truth, and the noise is symmetric, these are independent with one rate.
-    A missing pixel is False.
+    A missing pixel is False, so crop a large gap away before a test: it would look like a pattern.
 
     Examples
     --------

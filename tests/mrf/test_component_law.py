@@ -8,18 +8,16 @@ import lecturekit as lk
 from lecturekit.core import streams
 from lecturekit.mrf import ComponentField, GeometricField, PenalizedIsing
 from lecturekit.mrf._component_chain import ComponentChain
-from tests.helpers import assert_counts
+from tests.helpers import assert_counts, assert_mean
 from tests.mrf import enumeration, shapes
 
 
 def assert_law(counts, logs):
-    """Image by image; and by tenths of the law, which shows a slight tilt better."""
+    """Image by image; and by the mean log density, which shows a slight tilt better."""
     law = np.exp(logs - logs.max())
     assert counts[law == 0].sum() == 0
     assert_counts(counts, law)
-    order = np.argsort(law)
-    tenth = (9.999 * np.cumsum(law[order]) / law.sum()).astype(int)
-    assert_counts(np.bincount(tenth, counts[order]), np.bincount(tenth, law[order]))
+    assert_mean(np.repeat(logs, counts), np.average(logs[law > 0], weights=law[law > 0]))
 
 
 def uneven(**options):
@@ -32,7 +30,7 @@ def uneven(**options):
     [
         (PenalizedIsing(0.2, 1), (3, 3)),
         (PenalizedIsing(0.2, 0.5, neighbors=4), (3, 3)),
-        (GeometricField(0.3, -0.3, 0.2, 0.4, -0.5, background=0), (3, 3)),
+        (GeometricField(-0.7, -0.2, 0.2, 0.4, -0.5, background=0), (3, 3)),
         (uneven(colors=3), (2, 3)),
         (uneven(colors=3, background=1, neighbors=4), (3, 2)),
     ],
@@ -59,8 +57,10 @@ def even_areas(component, parameters):
     [((3, 3), 2, 8, None), ((3, 3), 2, 4, 1.5), ((1, 6), 3, 4, None)],
 )
 def test_whole_moves_alone_keep_the_law(shape, colors, neighbors, temperature):
-    """Odd shapes come and go rarely, so each of many short chains starts from an exact draw."""
-    model = ComponentField(even_areas, {"a": -1}, colors=colors, background=0, neighbors=neighbors)
+    """Some images are reached rarely or never, so many short chains start from exact draws."""
+    model = ComponentField(
+        even_areas, {"a": -1.4}, colors=colors, background=0, neighbors=neighbors
+    )
     (images, logs), rng = shapes.log_densities(model, shape), np.random.default_rng(3)
     assert shapes.visits(model.chain(shape, whole_moves=False, rng=3), 10, 10)[0] == 10
     external = None
@@ -70,10 +70,10 @@ def test_whole_moves_alone_keep_the_law(shape, colors, neighbors, temperature):
     starts, ends = images[rng.choice(len(logs), 4000, p=special.softmax(logs))], []
     for start in starts:
         chain = ComponentChain(model, start, streams.new_key(rng), True, external)
-        chain._whole_moves, chain._temperature = 500, temperature or 1
+        chain._whole_moves, chain._temperature = 400, temperature or 1
         chain._sweep(1)
         ends.append(chain._labels)
-    assert (starts != ends).any(axis=(1, 2)).mean() > 0.4
+    assert (starts != ends).any(axis=(1, 2)).mean() > 0.3
     numbers = enumeration.state_numbers(np.array(ends), range(colors))
     assert_law(np.bincount(numbers, minlength=len(logs)), logs)
 

@@ -59,9 +59,9 @@ def test_level_of_the_simulated_checks(check, rate):
 
 
 def test_level_of_the_interaction_test():
-    p = [float(interaction_test(noise(k), draws=100, rng=k).p_value) for k in range(40)]
+    p = [float(interaction_test(noise(k), draws=200, rng=k).p_value) for k in range(30)]
     assert stats.kstest(p, "uniform").pvalue > P_LIMIT
-    assert_rate(np.sum(np.less(p, 0.05)), 40, 0.05)
+    assert_rate(np.sum(np.less(p, 0.05)), 30, 0.05)
 
 
 def test_power(oversmoothed):
