@@ -10,7 +10,7 @@ import xarray as xr
 
 from lecturekit import imaging
 from lecturekit.core import images, loops, validate
-from lecturekit.core.jit import kernel
+from lecturekit.core.jit import kernel, tight
 from lecturekit.core.streams import bits, uniform
 from lecturekit.core.types import Floats, Integers
 from lecturekit.mrf._chains import LabelChain
@@ -83,10 +83,14 @@ class FieldPosterior(LabelChain):
         rows, base = (
             (table.log_weights, table.base) if table else (np.empty((1, conditional.levels)), 0)
         )
-        self._arguments = self._lattice, rows, base, conditional.values, parameters, self._external
+        values = conditional.values
+        self._arguments: Any = self._lattice, rows, base, values, parameters, self._external
         self._kernel: Any = partial(_sweep, None)
         if table is None:
             self._kernel = conditional.callback.bind(_sweep)
+        elif conditional.levels == 2 and np.isfinite(rows).all():
+            odds = (np.diff(each)[..., 0] for each in (rows, self._external))
+            self._kernel, self._arguments = _sweep_two, (self._lattice, base, *odds)
 
     def _sweep(self, sweeps: int) -> Any:
         temperature = float(self._temperature)
@@ -183,6 +187,42 @@ def _sweep(
                     u, new = total * uniform(stream, i * columns + j), 0
                     for label in range(levels - 1):
                         new += u >= weights[label]
+                labels[i, j] = new
+                changes += new != old
+        done[0] += 1
+    return changes
+
+
+@tight
+def _sweep_two(
+    labels: Labels,
+    lattice: Lattice,
+    base: int,
+    prior_odds: Floats,
+    odds: Floats,
+    temperature: float,
+    key: np.uint64,
+    done: Integers,
+    sweeps: int,
+) -> int:
+    """The same for two colors, from log odds. Most pixels need no exponential."""
+    (near_rows, near_columns), (rows, columns) = lattice, odds.shape
+    radix, coldness, changes = np.uint64(base), 1 / temperature, 0
+    for _ in range(sweeps):
+        stream = bits(key, done[0])
+        for i in range(rows):
+            for j in range(columns):
+                row, old = np.uint64(0), labels[i, j]
+                for k in range(near_rows.shape[1]):
+                    row = row * radix + labels[near_rows[i, k], near_columns[j, k]]
+                gap = prior_odds[row] + odds[i, j]
+                new = gap > (-1e-12 if old else 1e-12)
+                if temperature > 0:
+                    u, t = uniform(stream, i * columns + j), abs(gap) * coldness
+                    u = u if new else 1 - u
+                    # The worse color has the chance 1 / (1 + exp(t)); the series is below exp(t).
+                    if u * (2 + t * (1 + t * (0.5 + t * 0.166))) < 1 and u * (1 + math.exp(t)) < 1:
+                        new = not new
                 labels[i, j] = new
                 changes += new != old
         done[0] += 1

@@ -219,3 +219,16 @@ PICTURE = xr.DataArray([[0.1, 0.9], [0.3, 0.7]], dims=("y", "x"))
 def test_bad_input(call, message):
     with pytest.raises((ValueError, TypeError), match=message):
         call()
+
+
+@pytest.mark.parametrize("temperature", [0, 0.4, 1])
+def test_the_sweep_for_two_colors_equals_the_general_one(temperature, monkeypatch):
+    picture = np.random.default_rng(1).normal(0.5, 1, (40, 40))
+    tuned = lk.mrf.posterior(picture, FREE, NOISE, rng=1)
+    monkeypatch.setattr("lecturekit.mrf._conditional._MOST_TABLE_ENTRIES", 0)
+    general = lk.mrf.posterior(picture, FREE, NOISE, rng=1)
+    assert general._inner._kernel is not tuned._inner._kernel
+    for chain in (tuned, general):
+        chain.temperature = temperature
+        chain.advance(20)
+    assert tuned.state.equals(general.state)
