@@ -1,6 +1,6 @@
 # Each target first creates .venv and installs what it needs. ARGS="..." passes options on.
 PYTHON ?= python3
-BIN := .venv/bin
+BIN := .venv/$(if $(filter Windows_NT,$(OS)),Scripts,bin)
 
 .PHONY: lab test book lint bench
 
@@ -22,15 +22,15 @@ lint: .venv/.dev
 bench: .venv/.dev .venv/.kernels
 	$(BIN)/python -m benchmarks $(ARGS)
 
-$(BIN)/pip:
+.venv/pyvenv.cfg:
 	@$(PYTHON) -c 'import sys; sys.version_info >= (3, 11) or sys.exit("lecturekit needs Python 3.11 or later: make PYTHON=python3.12 ...")'
 	$(PYTHON) -m venv .venv
 
-.venv/.course .venv/.dev: .venv/.%: pyproject.toml | $(BIN)/pip
+.venv/.course .venv/.dev: .venv/.%: pyproject.toml | .venv/pyvenv.cfg
 	$(BIN)/pip install --editable ".[$*]"
 	@touch $@
 
 # numba keeps a compiled kernel even when a helper in another file has changed.
-.venv/.kernels: $(wildcard lecturekit/*/*.py lecturekit/*/*/*.py) | $(BIN)/pip
+.venv/.kernels: $(wildcard lecturekit/*/*.py lecturekit/*/*/*.py) | .venv/pyvenv.cfg
 	@find lecturekit -name '*.nb[ic]' -delete
 	@touch $@

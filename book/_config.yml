@@ -5,7 +5,7 @@ only_build_toc_files: true
 bibtex_bibfiles: [references.bib]
 
 execute:
-  execute_notebooks: force
+  execute_notebooks: cache  # filled afresh for each build, several pages at a time
   timeout: 300
   stderr_output: error  # a cell that warns fails a strict build
 

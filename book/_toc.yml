@@ -54,6 +54,7 @@ parts:
           - file: reference/mosaics_api
           - file: reference/mcmc_api
           - file: reference/widgets_api
+      - file: guide/teaching
       - file: guide/own_data
       - file: guide/from_r
       - file: guide/long_runs

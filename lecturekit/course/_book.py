@@ -18,12 +18,16 @@ from lecturekit.course._material import (
     read,
     text_and_code,
 )
+from lecturekit.course._pages import run_pages
 
 DEFAULT_FOLDER = "lecturekit-book"
+_NOTEBOOKS = "_notebooks"
 _LISTING = ".lecturekit-book"  # the files of the last build, which the next may replace
 
 
-def build_book(folder: Path, *, strict: bool, only: list[str] | None = None) -> Path:
+def build_book(
+    folder: Path, *, strict: bool, only: list[str] | None = None, solutions: bool = True
+) -> Path:
     """Run the pages and write the book into `folder`; return its front page.
 
     With `only`, every other chapter keeps just its title.
@@ -34,16 +38,18 @@ def build_book(folder: Path, *, strict: bool, only: list[str] | None = None) -> 
         raise ValueError(f"{folder} holds other files than a built book. Name a new folder.")
     with tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as scratch:
         source = Path(scratch)
-        stage(source)
+        stage(source, solutions)
         for name, page in chapters().items():
             if only and name not in only:
                 title = re.findall(r"^# .*", read(page), re.MULTILINE)[0]
                 (source / page.relative_to(BOOK)).write_text(title, encoding="utf-8")
+        environment = {**os.environ, BOOK_VARIABLE: "1"}
+        run_pages(source, environment)
         command = [sys.executable, "-c", "from jupyter_book.cli.main import main; main()", "build"]
         options = ["--quiet", *(["--warningiserror", "--keep-going"] if strict else [])]
         done = subprocess.run(
             [*command, str(source), *options],
-            env={**os.environ, BOOK_VARIABLE: "1"},
+            env=environment,
             stdout=subprocess.DEVNULL,
             check=False,
         )
@@ -56,29 +62,41 @@ def build_book(folder: Path, *, strict: bool, only: list[str] | None = None) -> 
     return folder.resolve() / "index.html"
 
 
-def stage(target: Path) -> None:
+def stage(target: Path, solutions: bool = True) -> None:
     """Copy the book's sources, which may be read-only, and write the exercises into them."""
+    from lecturekit.course._notebook import notebook_json
+
+    pages = chapters().values()
+    (target / _NOTEBOOKS).mkdir(parents=True, exist_ok=True)
+    for page in pages:
+        (target / _NOTEBOOKS / f"{page.stem}.ipynb").write_bytes(
+            notebook_json(page, solutions).encode()
+        )
     for path in BOOK.rglob("*"):
         if path.is_file():
             content = path.read_bytes()
             if path.suffix == ".md":
-                content = EXERCISE_LINE.sub(
-                    lambda m: _exercise(Exercise(m[1])), read(path)
-                ).encode()
+                text = EXERCISE_LINE.sub(lambda m: _exercise(Exercise(m[1]), solutions), read(path))
+                if path in pages:
+                    link = f"{{download}}`Download the notebook </{_NOTEBOOKS}/{path.stem}.ipynb>`"
+                    text = re.sub(r"^# .*", rf"\g<0>\n\n{link}", text, count=1, flags=re.MULTILINE)
+                content = text.encode()
             copy = target / path.relative_to(BOOK)
             copy.parent.mkdir(parents=True, exist_ok=True)
             copy.write_bytes(content)
 
 
-def _exercise(exercise: Exercise) -> str:
+def _exercise(exercise: Exercise, solutions: bool) -> str:
     statement, starter = text_and_code(exercise.starter)
     title, _, statement = statement.partition("\n")
     explanation, solution = text_and_code(exercise.solution)
     label = exercise.identifier.replace("/", "-").replace("_", "-")
-    return (
+    task = (
         f"::::{{exercise}} {title.rstrip('.')}\n:label: {label}\n{statement}\n\n"
         f"```python\n{starter}\n```\n\n"
         f'Check it with `lk.check("{exercise.identifier}", {exercise.name})`.\n::::\n\n'
+    )
+    return task + solutions * (
         f"::::{{solution}} {label}\n:class: dropdown\n\n{explanation}\n\n"
         f"```python\n{solution}\n```\n::::\n"
     )

@@ -11,9 +11,9 @@ from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
 import lecturekit
-from lecturekit.course import _book, _folder
+from lecturekit.course import _book, _folder, _grade
 from lecturekit.course._check import TIME_LIMIT, check
-from lecturekit.course._material import exercises
+from lecturekit.course._material import catalog, exercises
 from lecturekit.course._verdict import NOT_ATTEMPTED, SOLVED, WRONG
 
 
@@ -31,13 +31,16 @@ def main(arguments: list[str] | None = None) -> int:
 def _parser() -> argparse.ArgumentParser:
     parser = argparse.ArgumentParser("lecturekit", description="Spatial statistics for Jupyter.")
     parser.add_argument("--version", action="version", version=lecturekit.__version__)
-    commands = parser.add_subparsers(required=True, metavar="{lab,check,book}")
+    commands = parser.add_subparsers(required=True, metavar="{lab,check,book,grade}")
 
     lab = commands.add_parser("lab", help="write the course into a folder and open JupyterLab")
     lab.add_argument("folder", nargs="?", type=Path, help=f"default: {_folder.DEFAULT_FOLDER}")
     lab.add_argument("--no-browser", action="store_true", help="only print JupyterLab's address")
     lab.add_argument("--port", type=int, help="JupyterLab's port")
     lab.add_argument("--no-launch", action="store_true", help="only write the files")
+    lab.add_argument("--chapter", action="append", help="hand out this chapter; may be repeated")
+    lab.add_argument("--no-solutions", action="store_true", help="leave them out of the notebooks")
+    lab.add_argument("--exercises", type=_own_exercises, help="a folder of your own exercises")
     lab.set_defaults(run=_lab)
 
     checks = commands.add_parser(
@@ -60,8 +63,27 @@ def _parser() -> argparse.ArgumentParser:
     book.add_argument(
         "--chapter", action="append", help="build this chapter and no other; may be repeated"
     )
+    book.add_argument("--no-solutions", action="store_true", help="leave the solutions out")
     book.set_defaults(run=_build)
+
+    grade = commands.add_parser("grade", help="run the students' code, and write their scores")
+    grade.add_argument("folder", type=Path, help="with one subfolder for each student")
+    grade.add_argument(
+        "--output", type=Path, help="a new CSV file; default: scores.csv in the folder"
+    )
+    grade.add_argument("--chapter", action="append", help="grade this chapter; may be repeated")
+    grade.add_argument("--exercises", type=_own_exercises, help="a folder of your own exercises")
+    grade.add_argument("--time-limit", type=float, default=TIME_LIMIT, help="seconds an answer")
+    grade.set_defaults(run=_score)
     return parser
+
+
+def _own_exercises(text: str) -> Path:
+    if not Path(text, "checks").is_dir():
+        raise argparse.ArgumentTypeError(
+            f"{text} must hold <chapter>/<name>.py and checks/<chapter>/<name>.py"
+        )
+    return Path(text).resolve()
 
 
 def _lab(options: argparse.Namespace) -> int:
@@ -70,7 +92,9 @@ def _lab(options: argparse.Namespace) -> int:
         folder = options.folder or _folder.find_folder(None)
     except ValueError:
         folder = Path(_folder.DEFAULT_FOLDER)
-    written, kept = _folder.hand_out(folder := folder.resolve())
+    written, kept = _folder.hand_out(
+        folder := folder.resolve(), options.chapter, options.exercises, not options.no_solutions
+    )
     print(
         f"{folder}: {written} files written, {kept} already there and left as they are.", flush=True
     )
@@ -92,7 +116,7 @@ def _lab(options: argparse.Namespace) -> int:
 
 def _check(options: argparse.Namespace) -> int:
     folder, chosen = _folder.find_folder(options.folder), options.chapter
-    names = [chosen] if chosen and "/" in chosen else exercises(chosen)
+    names = [chosen] if chosen and "/" in chosen else exercises(chosen, folder=folder)
     counts: Counter[str] = Counter()
     with ThreadPoolExecutor(min(os.cpu_count() or 1, 2)) as pool:
         for verdict in pool.map(
@@ -109,8 +133,28 @@ def _check(options: argparse.Namespace) -> int:
 def _build(options: argparse.Namespace) -> int:
     _require("jupyter_book", "sphinx_exercise", "sphinx_proof")
     print("Running the book's pages; this can take a few minutes.", flush=True)
-    front = _book.build_book(options.folder, strict=options.strict, only=options.chapter)
+    front = _book.build_book(
+        options.folder,
+        strict=options.strict,
+        only=options.chapter,
+        solutions=not options.no_solutions,
+    )
     print(f"The book is at {front.as_uri()}")
+    return 0
+
+
+def _score(options: argparse.Namespace) -> int:
+    chosen, rows = catalog(options.chapter, options.exercises), []
+    output = options.output or options.folder / "scores.csv"
+    if os.path.lexists(output) or not output.parent.is_dir():
+        raise ValueError(
+            f"{output} exists already, or its folder does not. Name a new file with --output."
+        )
+    for name, marks in _grade.grade(options.folder, chosen, options.time_limit):
+        print(f"{marks.count('1'):>4} of {len(marks)}  {name!r}", flush=True)
+        rows.append((name, marks))
+    _grade.write_scores(output, chosen, rows)
+    print(f"The scores are in {output}")
     return 0
 
 

@@ -1,9 +1,10 @@
-"""The student's folder. Files are added to it, and none is ever changed."""
+"""The student's folder. Files are added to it, and none of hers is ever changed."""
 
 import os
 import uuid
 from pathlib import Path
 
+from lecturekit.core import files
 from lecturekit.course import _material
 
 DEFAULT_FOLDER = "lecturekit-course"
@@ -20,7 +21,7 @@ import pytest
 import lecturekit as lk
 
 
-@pytest.mark.parametrize("exercise", lk.course.exercises())
+@pytest.mark.parametrize("exercise", lk.course.exercises(folder=Path(__file__).parent))
 def test(exercise):
     verdict = lk.check(exercise, folder=Path(__file__).parent)
     if verdict.status == "not attempted":
@@ -43,18 +44,33 @@ def find_folder(folder: str | os.PathLike[str] | None) -> Path:
     )
 
 
-def hand_out(folder: Path) -> tuple[int, int]:
+def hand_out(
+    folder: Path, only: list[str] | None = None, added: Path | None = None, solutions: bool = True
+) -> tuple[int, int]:
     """Write what the folder lacks; return the numbers of files written and left alone."""
     from lecturekit.course._notebook import notebook_json
 
+    exercises = _material.catalog(only, added)
     pages = {FIRST_NOTEBOOK: _material.BOOK / "index.md"}
-    pages |= {f"{name}.ipynb": page for name, page in _material.chapters().items()}
-    files = {name: notebook_json(page).encode() for name, page in pages.items()}
-    files |= {_TEST_FILE: _TESTS.encode(), "pytest.ini": _PYTEST_SETTINGS.encode()}
-    for name in _material.exercises():
-        files[f"exercises/{name}.py"] = _material.Exercise(name).starter.read_bytes()
-    written = sum(_create(folder / name, content) for name, content in files.items())
-    return written, len(files) - written
+    pages |= {
+        f"{name}.ipynb": page
+        for name, page in _material.chapters().items()
+        if not only or name in only
+    }
+    wanted = {name: notebook_json(page, solutions).encode() for name, page in pages.items()}
+    wanted |= {_TEST_FILE: _TESTS.encode(), "pytest.ini": _PYTEST_SETTINGS.encode()}
+    for exercise in exercises:
+        wanted[f"exercises/{exercise.identifier}.py"] = exercise.starter.read_bytes()
+        if exercise.root == added:  # not the student's work, so a mended check replaces the old
+            copy = _material.Exercise(exercise.identifier, folder / _material.ADDED)
+            for source, target in (
+                (exercise.checker, copy.checker),
+                (exercise.starter, copy.starter),
+            ):
+                target.parent.mkdir(parents=True, exist_ok=True)
+                files.write_whole(target, source.read_bytes())
+    written = sum(_create(folder / name, content) for name, content in wanted.items())
+    return written, len(wanted) - written
 
 
 def _create(path: Path, content: bytes) -> bool:

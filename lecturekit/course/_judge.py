@@ -34,7 +34,7 @@ def judge(exercise: Exercise, load: Callable[[], Any], seed: int | None = None) 
         return Verdict(exercise.identifier, NOT_ATTEMPTED)
     except (Exception, SystemExit) as error:
         output = f"\nYour code printed:\n{printed.getvalue().rstrip()}" if printed.tell() else ""
-        return Verdict(exercise.identifier, WRONG, _explain(error) + output)
+        return Verdict(exercise.identifier, WRONG, _explain(error, exercise) + output)
     return Verdict(exercise.identifier, SOLVED)
 
 
@@ -48,12 +48,14 @@ def answer_in(source: str | bytes, filename: str, name: str) -> Any:
     return vars(module)[name]
 
 
-def _explain(error: BaseException) -> str:
+def _explain(error: BaseException, exercise: Exercise) -> str:
     if isinstance(error, SyntaxError):
         line = f"\n    {error.text.strip()}" if error.text else ""
         return f"Line {error.lineno} has a syntax error: {error.msg}.{line}"
     frames = traceback.extract_tb(error.__traceback__)
-    hers = [frame for frame in frames if not is_library(frame.filename)]
+    hers = [
+        f for f in frames if not is_library(f.filename) and Path(f.filename) != exercise.checker
+    ]
     what = f"{type(error).__name__}: {error}".rstrip(": ")
     if hers:
         line = f"\n    {hers[-1].line}" if hers[-1].line else ""
@@ -81,6 +83,6 @@ class _FirstLines(io.StringIO):
 
 
 def main(folder: Path) -> None:
-    identifier, sys.path[:], job = pickle.loads((folder / "job").read_bytes())
-    verdict = judge(Exercise(identifier), lambda: pickle.loads(job)())
+    exercise, sys.path[:], job = pickle.loads((folder / "job").read_bytes())
+    verdict = judge(exercise, lambda: pickle.loads(job)())
     (folder / "verdict").write_text(json.dumps(astuple(verdict)), encoding="utf-8")

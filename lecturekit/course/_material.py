@@ -2,6 +2,7 @@
 
 import ast
 import difflib
+import os
 import re
 from dataclasses import dataclass
 from pathlib import Path
@@ -9,6 +10,8 @@ from pathlib import Path
 _IN_WHEEL = Path(__file__).parent / "material"
 _ROOT = _IN_WHEEL if _IN_WHEEL.is_dir() else Path(__file__).parents[2]
 BOOK, EXERCISES = _ROOT / "book", _ROOT / "exercises"
+
+ADDED = ".added-exercises"  # in a course folder: the starters and checks of a lecturer's own
 
 # A chapter asks for an exercise with a line of its own.
 EXERCISE_LINE = re.compile(r"^<!-- exercise: (\w+/\w+) -->$", re.MULTILINE)
@@ -22,6 +25,11 @@ class Exercise:
     """
 
     identifier: str
+    root: Path = EXERCISES
+
+    @property
+    def chapter(self) -> str:
+        return self.identifier.partition("/")[0]
 
     @property
     def name(self) -> str:
@@ -29,15 +37,15 @@ class Exercise:
 
     @property
     def starter(self) -> Path:
-        return EXERCISES / f"{self.identifier}.py"
+        return self.root / f"{self.identifier}.py"
 
     @property
     def solution(self) -> Path:
-        return EXERCISES / "solutions" / f"{self.identifier}.py"
+        return self.root / "solutions" / f"{self.identifier}.py"
 
     @property
     def checker(self) -> Path:
-        return EXERCISES / "checks" / f"{self.identifier}.py"
+        return self.root / "checks" / f"{self.identifier}.py"
 
 
 def read(path: Path) -> str:
@@ -59,22 +67,53 @@ def chapters() -> dict[str, Path]:
     return {page.stem: page for page in pages if (EXERCISES / page.stem).is_dir()}
 
 
-def exercises(chapter: str | None = None) -> list[str]:
-    """The names of the exercises of one chapter, or of all, in the book's order."""
-    pages = chapters()
-    if chapter is not None:
-        if chapter not in pages:
+def exercises(
+    chapter: str | None = None, *, folder: str | os.PathLike[str] | None = None
+) -> list[str]:
+    """The names of the exercises of one chapter, or of all, in the book's order.
+
+    With a course `folder`, they are those that it was handed, a lecturer's own included.
+    """
+    added = None if folder is None else Path(folder, ADDED)
+    names = [each.identifier for each in catalog(None if chapter is None else [chapter], added)]
+    if folder is None or chapter is not None:
+        return names
+    return [name for name in names if was_handed(Path(folder), name.partition("/")[0])]
+
+
+def was_handed(folder: Path, chapter: str) -> bool:
+    return (folder / "exercises" / chapter).is_dir() or (folder / f"{chapter}.ipynb").exists()
+
+
+def catalog(only: list[str] | None, added: Path | None) -> list[Exercise]:
+    """The book's exercises and then a lecturer's, of all chapters or `only` some."""
+    found = [
+        Exercise(name) for page in chapters().values() for name in EXERCISE_LINE.findall(read(page))
+    ]
+    for starter in sorted(added.glob("*/*.py")) if added else ():
+        own = Exercise(f"{starter.parent.name}/{starter.stem}", starter.parents[1])
+        if starter.parent.name in ("checks", "solutions") or not re.fullmatch(
+            r"\w+/\w+", own.identifier
+        ):
+            continue
+        if not own.checker.is_file():
+            raise ValueError(f"The exercise {starter} has no check; write {own.checker}.")
+        if Exercise(own.identifier) in found:
+            raise ValueError(f"The book has an exercise {own.identifier} too: rename {starter}.")
+        found.append(own)
+    known = list(dict.fromkeys(each.chapter for each in found))
+    for chapter in only or ():
+        if chapter not in known:
             raise ValueError(
-                f"There is no chapter {chapter!r}. The chapters are {', '.join(pages)}."
+                f"There is no chapter {chapter!r}. The chapters are {', '.join(known)}."
             )
-        pages = {chapter: pages[chapter]}
-    return [name for page in pages.values() for name in EXERCISE_LINE.findall(read(page))]
+    return [each for each in found if not only or each.chapter in only]
 
 
-def find_exercise(identifier: str) -> Exercise:
-    known = exercises()
+def find_exercise(identifier: str, added: Path | None = None) -> Exercise:
+    known = {each.identifier: each for each in catalog(None, added)}
     if identifier not in known:
         near = difflib.get_close_matches(str(identifier), known, 1, cutoff=0.5)
         hint = f"Did you mean {near[0]!r}?" if near else "lk.course.exercises() lists them."
         raise ValueError(f"There is no exercise {identifier!r}. {hint}")
-    return Exercise(identifier)
+    return known[identifier]

@@ -12,7 +12,7 @@ from lecturekit.course._material import EXERCISE_LINE, Exercise, read, text_and_
 _KERNEL = {"name": "python3", "display_name": "Python 3", "language": "python"}
 
 
-def notebook_json(page: Path) -> str:
+def notebook_json(page: Path, solutions: bool = True) -> str:
     source = read(page)
     translator = Translator(source)
     cells, number = [], 0
@@ -27,7 +27,7 @@ def notebook_json(page: Path) -> str:
         for position, part in enumerate(EXERCISE_LINE.split(cell.source)):
             if position % 2:
                 number += 1
-                cells += _exercise_cells(Exercise(part), number)
+                cells += _exercise_cells(Exercise(part), number)[: None if solutions else -1]
             elif text := translator.translate(part).strip():
                 cells.append(new_markdown_cell(text))
     if references := translator.references():
