@@ -151,7 +151,8 @@ class Recognition(Problem):
         method : {"birth-death", "metropolis"}
             ``"birth-death"`` runs in continuous time. If an object multiplies the posterior by R,
             it is born at the rate :math:`R^{k/T}` and dies at the rate :math:`R^{(k-1)/T}`. A step
-            is one unit of ``time``, so plain averages over steps are averages over time.
+            is one unit of ``time``, so plain averages over steps are averages over time. To go on to
+            any time, iterate over ``chain.events(until)``: arrays with one row an event.
             ``"metropolis"`` lets centers lie anywhere, and a step is one proposal.
         k : float
             From 0, a constant birth rate, to 1, a constant death rate.
@@ -206,7 +207,7 @@ class Recognition(Problem):
         self,
         *,
         schedule: ArrayLike | None = None,
-        duration: float = 1.5,
+        duration: float = 2.5,
         k: float = 1.0,
         shifts: bool = False,
         polish: bool = True,
@@ -221,7 +222,7 @@ class Recognition(Problem):
         Parameters
         ----------
         schedule : list of float, optional
-            The temperatures; by default ``lk.mcmc.geometric_schedule(3, 0.75, 12)``.
+            The temperatures; by default ``lk.mcmc.geometric_schedule(2, 0.8, 10)``.
         duration : float
             The time at each.
         polish : bool
@@ -236,7 +237,7 @@ class Recognition(Problem):
         k, shifts, start, rng, progress
             As for :meth:`chain`.
         """
-        schedule = mcmc.geometric_schedule(3, 0.75, 12) if schedule is None else schedule
+        schedule = mcmc.geometric_schedule(2, 0.8, 10) if schedule is None else schedule
         temperatures = [
             checked_temperature(t) for t in validate.finite("schedule", schedule).ravel()
         ]
