@@ -48,7 +48,7 @@ class Callback:
 
 @lru_cache(maxsize=64)
 def _compile(function: Callable[..., Any], signature: Any) -> Any:
-    if function.__module__.startswith("lecturekit."):
+    if (getattr(function, "__module__", None) or "").startswith("lecturekit."):
         compiled: Any = kernel(function)
     else:  # a user's slip must raise an error, not read another array's memory
         compiled = numba.njit(nogil=True, boundscheck=True, error_model="numpy")(function)

@@ -146,11 +146,11 @@ class ComponentField(Components):
 
     Examples
     --------
-    >>> def near_thirty(component, parameters):
-    ...     return 12 - parameters[0] * abs(component.area - 30) - 0.4 * component.perimeter
-    >>> model = lk.mrf.ComponentField(near_thirty, {"strictness": 0.2}, background=0)
-    >>> round(model.log_density([[0, 1, 1]]), 1)
-    4.0
+    >>> def few_holes(component, parameters):
+    ...     return parameters[0] * (component.euler - 1) - 0.5 * component.perimeter
+    >>> model = lk.mrf.ComponentField(few_holes, {"fine": 3.0}, background=0)
+    >>> model.log_density([[1, 1, 1], [1, 0, 1], [1, 1, 1]])
+    -11.0
     """
 
     log_weight: Callable[[Any, Floats], float]

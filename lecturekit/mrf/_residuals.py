@@ -131,7 +131,7 @@ def boundary_envelope(
         task, simulations, rng=rng, executor=executor, unit="simulations", progress=progress
     )
     ratio = xr.Variable("ratio", _RATIOS, {"long_name": "perimeter / area"})
-    names = {"long_name": "share of components up to this ratio"}
+    names = {"long_name": "cumulative share"}
     observed = xr.DataArray(_ratio_shares(ones, neighbors), {"ratio": ratio}, attrs=names)
     return ranks.envelope(observed, np.array(rows), kind, level)
 
