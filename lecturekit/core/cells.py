@@ -1,14 +1,24 @@
 """Neighbor search among points that come and go: a linked list of points for each grid cell."""
 
 import math
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
-from lecturekit.core.jit import inline, tight
+from lecturekit.core.jit import F, tight
 from lecturekit.core.types import Floats, Integers
 
 _END = -1
+
+
+def merged(function: F) -> F:
+    """A tight kernel that LLVM merges into its callers, as its arguments cost much to pass.
+
+    Unlike with `jit.inline`, numba then works out its types once, not at every call.
+    """
+    compiled: Any = tight(function)
+    compiled.targetoptions["forceinline"] = True
+    return compiled
 
 
 class Grid(NamedTuple):
@@ -33,7 +43,7 @@ class Points(NamedTuple):
 
 
 class Near(NamedTuple):
-    """Room for what `gather` finds."""
+    """Room for what `gather` finds: a row for each point, and one more."""
 
     distances: Floats
     offsets: Floats
@@ -69,10 +79,11 @@ def enlarged(points: Points, capacity: int) -> Points:
 
 
 def make_near(capacity: int) -> Near:
-    return Near(np.empty(capacity), np.empty((capacity, 2)), np.empty(capacity, np.int64))
+    size = capacity + 1  # `gather` writes one slot ahead
+    return Near(np.empty(size), np.empty((size, 2)), np.empty(size, np.int64))
 
 
-@inline
+@tight
 def _cell(grid: Grid, x: float, y: float) -> int:
     column = min(max((x - grid.left) * (grid.columns / grid.width), 0.0), grid.columns - 1)
     row = min(max((y - grid.bottom) * (grid.rows / grid.height), 0.0), grid.rows - 1)
@@ -120,7 +131,7 @@ def _link_all(grid: Grid, points: Points, count: int) -> None:
         link(grid, points, slot)
 
 
-@inline
+@merged
 def _span(place: float, reach: float, side: float, cells: int, periodic: bool) -> tuple[int, int]:
     """The first cell within reach along one axis, and how many there are."""
     scale = cells / side
@@ -135,32 +146,41 @@ def _span(place: float, reach: float, side: float, cells: int, periodic: bool) -
     return (start - cells if cells <= start < 2 * cells else start % cells), min(count, cells)
 
 
-@tight
+@merged
 def gather(
     grid: Grid, points: Points, near: Near, x: float, y: float, reach: float, skip: int, below: int
 ) -> int:
-    """List the points within `reach` of (x, y) whose slot is under `below` and is not `skip`."""
+    """List the points within `reach` of (x, y) whose slot is under `below` and is not `skip`.
+
+    Branches here could not be predicted, so entries are written always and kept sometimes. The
+    first point of each cell joins a queue, and each point that leaves it brings in the next.
+    """
     reach += grid.slack
     left, across = _span(x - grid.left, reach, grid.width, grid.columns, grid.periodic)
     row, up = _span(y - grid.bottom, reach, grid.height, grid.rows, grid.periodic)
-    found = 0
+    queue, queued = near.slots, 0
     for _ in range(up):
         column = left
         for _ in range(across):
-            slot = points.first[row * grid.columns + column]
-            while slot != _END:
-                dx, dy = points.xy[slot, 0] - x, points.xy[slot, 1] - y
-                if grid.periodic:
-                    dx -= grid.width * ((dx > grid.width / 2) - (dx < -grid.width / 2))
-                    dy -= grid.height * ((dy > grid.height / 2) - (dy < -grid.height / 2))
-                # Written always and kept sometimes: a branch here could not be predicted.
-                squared = dx * dx + dy * dy
-                near.distances[found], near.slots[found] = squared, slot
-                near.offsets[found, 0], near.offsets[found, 1] = dx, dy
-                found += (squared <= reach * reach) & (slot != skip) & (slot < below)
-                slot = points.after[slot]
+            slot = points.first[np.uint64(row * grid.columns + column)]
+            queue[np.uint64(queued)] = slot
+            queued += slot != _END
             column = column + 1 if column + 1 < grid.columns else 0
         row = row + 1 if row + 1 < grid.rows else 0
+    found = done = 0
+    while done < queued:
+        slot = queue[np.uint64(done)]
+        point, entry = np.uint64(slot), np.uint64(found)  # unsigned indices need no wrapping
+        queue[np.uint64(queued)] = following = points.after[point]
+        done, queued = done + 1, queued + (following != _END)
+        dx, dy = points.xy[point, 0] - x, points.xy[point, 1] - y
+        if grid.periodic:
+            dx -= grid.width * ((dx > grid.width / 2) - (dx < -grid.width / 2))
+            dy -= grid.height * ((dy > grid.height / 2) - (dy < -grid.height / 2))
+        squared = dx * dx + dy * dy
+        near.distances[entry], near.slots[entry] = squared, slot
+        near.offsets[entry, 0], near.offsets[entry, 1] = dx, dy
+        found += (squared <= reach * reach) & (slot != skip) & (slot < below)
     for k in range(found):
         near.distances[k] = max(math.sqrt(near.distances[k]) - grid.slack, 0.0)
     return found

@@ -56,7 +56,10 @@ class AreaInteraction(Discs):
         validate.positive("eta", self.eta)
 
     def _monotone(self) -> tuple[bool, float]:
-        return self.eta > 1, max(math.log(self.eta), 0)
+        return self.eta > 1, self._ceiling()
+
+    def _ceiling(self) -> float:
+        return max(math.log(self.eta), 0.0)
 
 
 @dataclass(frozen=True, repr=False)

@@ -1,5 +1,6 @@
 """What the library's own models share."""
 
+import math
 from typing import Any, ClassVar, Self
 
 import numpy as np
@@ -30,6 +31,9 @@ class BuiltIn(MarkovProcess):
     def _callback(self) -> Callback:
         return callback_of(type(self).__name__, type(self)._kernel)
 
+    def _ceiling(self) -> float:
+        return math.log(self._alone()) if self.repulsive else math.inf
+
     def _check_fields(self) -> None:
         for name in self._fields():
             value: Any = getattr(self, name)
@@ -46,13 +50,14 @@ class BuiltIn(MarkovProcess):
             object.__setattr__(self, name, value)
 
     def _parameters(self) -> Floats:
-        with np.errstate(divide="ignore"):
-            return np.hstack(
-                [
-                    np.log(getattr(self, name)) if name in self._FACTORS else getattr(self, name)
-                    for name in self._fields()
-                ]
-            )
+        values: list[float] = []
+        for name in self._fields():
+            value = getattr(self, name)
+            for each in value if isinstance(value, tuple) else (value,):
+                if name in self._FACTORS:
+                    each = math.log(each) if each else -math.inf
+                values.append(each)
+        return np.array(values, dtype=float)
 
     def _coefficients(self) -> list[Coefficient]:
         found, slot, statistics = [], 0, self._FACTORS | self._WEIGHTS

@@ -22,6 +22,9 @@ if TYPE_CHECKING:
 _FIRST_CHUNK = 256
 _FEW = 20  # a sweep is one proposal a point, but at least this many
 _MOST_SWEEPS = 3200
+_MANY = 2**22
+_GOLDEN_ANGLE = math.pi * (3 - math.sqrt(5))
+_MOST_BIRTHS = 2**26
 _CROWD = 2000  # this many neighbors of one point mean that a process has run away
 
 
@@ -47,12 +50,14 @@ class PointChain:
         self._births = self._level * math.prod(window.sides)
         if moves != 1 and not model._has_hard_core():
             expected = float(self._activity.values.mean()) * model._alone() * window.area
+            if expected > _MANY:
+                expected = min(expected, _held_by_repulsion(model, self._level, window))
             validate.fits_in_memory(
                 f"Some {expected:.3g} points",
                 100 * expected,
                 "Is beta in points per unit area of this window?",
             )
-        self._count = len(given) + max(len(start), 0 if moves == 1 else min(self._births, 2**22))
+        self._count = len(given) + max(len(start), 0 if moves == 1 else min(self._births, _MANY))
         self._search = make_search(model, window, self._count, periodic)
         self._parameters = kernel_rows(self._search, model._parameters())[0]
         xy = np.concatenate([given, start])
@@ -108,6 +113,10 @@ class PointChain:
         spacing = math.sqrt(self.window.area / max(self._count, 1))
         return min(max(self.model._horizon(spacing), spacing), min(self.window.sides))
 
+    @cached_property
+    def _ceiling(self) -> float:
+        return self.model._ceiling()
+
     @property
     def _pace(self) -> float:
         return 2 * self._births or 1.0
@@ -132,9 +141,9 @@ class PointChain:
 
     def _step(self, steps: int) -> None:
         until, callback = self.steps + steps, self.model._callback()
-        options: tuple[Any, float, float] = (_samplers.birth_and_death, self._level, self._pace)
+        options: tuple[Any, ...] = (_samplers.birth_and_death, self._level, self._pace)
         if self._moves is not None:
-            options = (_samplers.metropolis, self._moves, self._stride)
+            options = (_samplers.metropolis, self._moves, self._stride, self._ceiling)
         while self.steps < until:
             if self._state.counts[POINTS] == len(self._state.points.xy) - 1:
                 self._grow()
@@ -171,6 +180,26 @@ class PointChain:
         return int(max(len(self._free()), _FEW) * waste)
 
 
+def _held_by_repulsion(model: "MarkovProcess", level: float, window: Window) -> float:
+    """Roughly the most points, at an activity of `level`; infinity if no limit is found.
+
+    The density cannot pass one at which the neighbors of a place push its rate below that density.
+    """
+    if model._widens():
+        return math.inf
+    kernel, parameters, most = model._callback().compiled, model._parameters(), math.inf
+    for radius in model.reach / 2.0 ** np.arange(1, 12):
+        for k in 4 ** np.arange(7):
+            density, turns = k / (math.pi * radius**2), np.arange(k) * _GOLDEN_ANGLE
+            if density >= most:
+                break
+            distances = radius * np.sqrt((np.arange(k) + 0.5) / k)  # spread evenly over the disc
+            offsets = distances[:, None] * np.column_stack([np.cos(turns), np.sin(turns)])
+            if kernel(distances, offsets, parameters) <= math.log(density * model._alone() / level):
+                most = density
+    return most * window.area
+
+
 def start_with(n: int, window: Window, rng: np.random.Generator, **options: Any) -> PointChain:
     """A chain of `n` points, moved on from uniform ones until their pattern is possible."""
     chain = PointChain(window=window, start=window.sample(n, rng=rng), **options)
@@ -187,6 +216,11 @@ def start_with(n: int, window: Window, rng: np.random.Generator, **options: Any)
 
 def run_until_settled(chain: PointChain, progress: bool) -> None:
     """Run ever longer, until the count stops drifting; then for 200 sweeps more."""
+    if chain.method == "birth-death" and chain._births > _MOST_BIRTHS:
+        raise ValueError(
+            f"In continuous time, {chain.model!r} tries {chain._births:.3g} births in the life of "
+            "one point, and would take hours to settle. Use the default method, or give steps=."
+        )
     with Progress(None, "steps", progress) as bar:
 
         def run(sweeps: int) -> None:

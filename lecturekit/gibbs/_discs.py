@@ -3,22 +3,29 @@
 All three are sums over the arcs of the union's boundary: the area by Green's theorem, the Euler
 characteristic by the total turning (Gauss-Bonnet). The boundary gains the new circle's free arcs,
 and loses the free arcs of its neighbors that lie inside the new disc.
+
+Whatever the old discs cover of the new one, those of its Voronoi neighbors cover too. In a crowd
+only they are kept, so that the trigonometry does not grow with the crowd.
 """
 
 import math
 
 import numpy as np
 
-from lecturekit.core.jit import kernel
+from lecturekit.core.jit import kernel, tight
 from lecturekit.core.types import Floats
 
 _TURN = 2 * math.pi
 _SAME = 1e-12  # in radii; nearer centers coincide
+_MARGIN = 1e-9  # near a tie, a shortcut is not taken
+_FEW = 4
 
 
 @kernel
 def union_change(offsets: Floats, radius: float) -> tuple[float, float, float]:
     """The gain in area, perimeter and Euler characteristic from a disc at the origin."""
+    if len(offsets) >= 6 and _is_surrounded(offsets, radius):
+        return 0.0, 0.0, 0.0
     centers, size = np.zeros((len(offsets) + 1, 2)), 1  # in radii; the new disc comes first
     for k in range(len(offsets)):
         x, y = offsets[k, 0] / radius, offsets[k, 1] / radius
@@ -27,6 +34,8 @@ def union_change(offsets: Floats, radius: float) -> tuple[float, float, float]:
         if x * x + y * y < 4:
             centers[size, 0], centers[size, 1] = x, y
             size += 1
+    if size > _FEW:
+        size = _keep_neighbors(centers, size)
     area = perimeter = turning = 0.0
     covers = np.empty((2 * size + 2, 3))
     for circle in range(size):
@@ -45,6 +54,40 @@ def union_change(offsets: Floats, radius: float) -> tuple[float, float, float]:
             if covers[k, 1] > reached:
                 reached, corner = covers[k, 1], covers[k, 2]
     return max(area, 0.0) * radius**2, perimeter * radius, np.rint(turning / _TURN)
+
+
+@tight
+def _is_surrounded(offsets: Floats, radius: float) -> bool:
+    """Whether each sixth of the new disc holds a center, whose disc then covers that sixth."""
+    held = 0
+    for k in range(len(offsets)):
+        x, y = offsets[k, 0], offsets[k, 1]
+        sixth = 3 * (y > 0) + (2 if y * y > 3 * x * x else int(x > 0))
+        held |= (x * x + y * y < (1 - _MARGIN) * radius * radius) << sixth
+        if held == 0b111111:
+            return True
+    return False
+
+
+@tight
+def _keep_neighbors(centers: Floats, size: int) -> int:
+    """Drop the old centers that share no Voronoi side with the new one inside its disc."""
+    for k in range(size - 1, 0, -1):
+        x, y = centers[k, 0], centers[k, 1]
+        high = math.sqrt(1 / (x * x + y * y) - 0.25 + _MARGIN)
+        low = -high  # the side is (x, y) / 2 + t (-y, x), for t from low to high
+        for other in range(1, size):
+            u, v = centers[other, 0], centers[other, 1]
+            slope, room = 2 * (x * v - y * u), u * (u - x) + v * (v - y) + _MARGIN
+            if slope * high > room:
+                if slope * low > room:
+                    size -= 1
+                    centers[k, 0], centers[k, 1] = centers[size, 0], centers[size, 1]
+                    break
+                high = room / slope
+            elif slope * low > room:
+                low = room / slope
+    return size
 
 
 @kernel

@@ -316,6 +316,10 @@ class MarkovProcess:
             )
         return False, math.log(self._alone())
 
+    def _ceiling(self) -> float:
+        """A sure bound on the log interaction. A user's `repulsive` is only a claim."""
+        return math.inf
+
     def _widens(self) -> bool:
         return False
 

@@ -42,7 +42,8 @@ class Pairwise(BuiltIn):
     @property
     def repulsive(self) -> bool:  # type: ignore[override]
         """Whether no pair is rewarded."""
-        return all(self._parameters()[each.slot] <= 0 for each in self._coefficients())
+        parameters = self._parameters()
+        return all(parameters[each.slot] <= 0 for each in self._coefficients())
 
     def _least_period(self) -> float:
         return 2 * self.reach
@@ -223,6 +224,9 @@ class PairPotential(Pairwise):
 
     def _parameters(self) -> Floats:
         return np.zeros(1)
+
+    def _ceiling(self) -> float:
+        return math.inf  # `repulsive` has tried only some distances
 
     def _has_hard_core(self) -> bool:
         return _compiled(self.potential)(1e-6 * self.radius) > _STEEP_CORE

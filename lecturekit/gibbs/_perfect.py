@@ -13,14 +13,14 @@ from typing import TYPE_CHECKING, NamedTuple
 import numpy as np
 
 from lecturekit.core import cells, streams, validate
-from lecturekit.core.cells import Near, Points
+from lecturekit.core.cells import Grid, Near, Points
 from lecturekit.core.feedback import Progress
 from lecturekit.core.jit import tight
 from lecturekit.core.streams import bits, uniform
 from lecturekit.core.types import Floats, Integers
 from lecturekit.core.window import Window
 from lecturekit.gibbs import _space
-from lecturekit.gibbs._space import EVERYBODY, NOBODY, Activity, Interaction, Search
+from lecturekit.gibbs._space import Activity, Interaction
 
 if TYPE_CHECKING:
     from lecturekit.gibbs._model import MarkovProcess
@@ -58,26 +58,27 @@ def couple_from_the_past(
     past = Past(np.empty(0, np.int64), np.arange(count), np.array([count, count]))
     most = max(min(2 * _MOST_LIFETIMES * births, _MOST_EVENTS), 2**20, 64 * births)
     wanted = int(2 * births * (math.log(births + 1) + 4)) + 16
+    callback, parameters = model._callback(), model._parameters()
+    empty = cells.make_points(search.grid, given[:0], 0).first
     with Progress(None, "events", progress) as bar:
         while wanted <= most:
             known, room = len(past.events), np.empty(wanted - len(past.events), np.int64)
             past = Past(np.append(past.events, room), np.append(past.alive, room), past.sizes)
             _extend(past, known, births, key)
             xy = np.concatenate([np.empty((past.sizes[1], 2)), given])
-            upper, lower = (cells.make_points(search.grid, xy[:0], 0) for _ in range(2))
-            upper, lower = (p._replace(xy=xy, after=np.empty(len(xy), int)) for p in (upper, lower))
-            level, near = np.zeros(len(xy), np.int8), cells.make_near(len(xy) + 1)
-            _begin(past, search, upper, lower, level, key)
+            upper = Points(xy, np.empty(len(xy), np.int64), empty.copy())
+            level, near = np.zeros(len(xy), np.int8), cells.make_near(len(xy))
+            _begin(past, search.grid, upper, level, key)
             for last in range(wanted, 0, -_EVENTS_A_CALL):
                 events = past.events[max(last - _EVENTS_A_CALL, 0) : last]
-                model._callback().call(
+                callback.call(
                     _forward,
-                    *(model._parameters(), search, activity, upper, lower, near),
+                    *(parameters, search.grid, search.horizon, activity, upper, near),
                     *(level, events, attracts, bound, key),
                 )
                 bar.update(len(events))
             if not (level == 1).any():
-                return xy[level == 2]
+                return xy[: past.sizes[1]][level[: past.sizes[1]] == 2]
             wanted *= 2
     raise RuntimeError(
         f"The upper and lower patterns of {model!r} did not coalesce from {wanted // 2:,} events "
@@ -103,17 +104,14 @@ def _extend(past: Past, known: int, births: float, key: np.uint64) -> None:
 
 
 @tight
-def _begin(
-    past: Past, search: Search, upper: Points, lower: Points, level: Integers, key: np.uint64
-) -> None:
+def _begin(past: Past, grid: Grid, upper: Points, level: Integers, key: np.uint64) -> None:
     """``level`` is 1 for a point of the upper pattern alone, and 2 for one of both.
 
-    The given points come last. They are in both patterns for good, and have no level.
+    The given points come last, and are in both patterns for good.
     """
-    grid = search.grid
     for point in range(past.sizes[1], len(upper.xy)):
         cells.link(grid, upper, point)
-        cells.link(grid, lower, point)
+        level[point] = 2
     for point in range(past.sizes[1]):
         stream = bits(~key, point)
         upper.xy[point, 0] = grid.left + grid.width * uniform(stream, 0)
@@ -127,10 +125,10 @@ def _begin(
 def _forward(
     model: Interaction,
     parameters: Floats,
-    search: Search,
+    grid: Grid,
+    reach: float,
     activity: Activity,
     upper: Points,
-    lower: Points,
     near: Near,
     level: Integers,
     events: Integers,
@@ -141,28 +139,32 @@ def _forward(
     for k in range(len(events) - 1, -1, -1):
         point = events[k]
         if point < 0:
-            if level[~point] >= 1:
-                cells.unlink(search.grid, upper, ~point)
-            if level[~point] == 2:
-                cells.unlink(search.grid, lower, ~point)
+            if level[~point]:
+                cells.unlink(grid, upper, ~point)
             level[~point] = 0
             continue
         x, y = upper.xy[point, 0], upper.xy[point, 1]
         share = _space.activity_at(activity, x, y) / bound
         if share == 0:
             continue
-        many = _space.interact(model, parameters, search, upper, near, x, y, NOBODY, EVERYBODY)[0]
-        few = _space.interact(model, parameters, search, lower, near, x, y, NOBODY, EVERYBODY)[0]
+        found = cells.gather(grid, upper, near, x, y, reach, point, len(level))
+        many = few = model(near.distances[:found], near.offsets[:found], parameters)
+        kept = 0
+        for j in range(found):  # the lower pattern is a part of the upper, so one search serves
+            near.distances[kept] = near.distances[j]
+            near.offsets[kept, 0], near.offsets[kept, 1] = near.offsets[j, 0], near.offsets[j, 1]
+            kept += level[near.slots[j]] == 2
+        if kept < found:
+            few = model(near.distances[:kept], near.offsets[:kept], parameters)
+        if not (many < math.inf and few < math.inf):
+            raise ValueError(_space.NOT_A_NUMBER)
         high, low = (many, few) if attracts else (few, many)
-        if low > high + _ROUNDING or share * math.exp(high) > 1 + _ROUNDING:
+        mark, chance = uniform(bits(~key, point), 2), share * math.exp(high)
+        if low > high + _ROUNDING or chance > 1 + _ROUNDING:
             raise ValueError(
                 "Perfect simulation needs an interaction that only falls as points are added, but "
                 "this one rose."
             )
-        mark = uniform(bits(~key, point), 2)
-        if mark < share * math.exp(high):
-            cells.link(search.grid, upper, point)
-            level[point] = 1
-            if mark < share * math.exp(low):
-                cells.link(search.grid, lower, point)
-                level[point] = 2
+        if mark < chance:
+            cells.link(grid, upper, point)
+            level[point] = 2 if low == high or mark < share * math.exp(low) else 1

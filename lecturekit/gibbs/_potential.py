@@ -46,6 +46,9 @@ def pair_potential(
     4. The last simulation gives a Monte Carlo likelihood, and the posterior is maximized with it.
        If its importance weights do not reach the top, it is simulated again from where they end.
 
+    Smoothing has a bias. At the paper's value, the default, the mode lies 0.1 to 0.2 above the true
+    h along its rise. The band shows the posterior's spread, and does not allow for that bias.
+
     Parameters
     ----------
     pattern : PointPattern
@@ -107,7 +110,8 @@ def pair_potential(
     if not converged:
         warn(
             "The pair potential did not converge: the simulations never matched the data. "
-            "Pairwise models do not suit clustered patterns; otherwise raise thin or draws."
+            f"There may be too few draws ({draws:,}): raise draws, or thin. If that fails, the "
+            "pattern may be clustered, which pairwise models do not suit."
         )
     from scipy.special import ndtri
 

@@ -11,7 +11,6 @@ from lecturekit.core.jit import tight
 from lecturekit.core.streams import bits, uniform
 from lecturekit.core.types import Floats, Integers
 from lecturekit.gibbs._space import (
-    EVERYBODY,
     NOBODY,
     Activity,
     Interaction,
@@ -42,57 +41,66 @@ def metropolis(
     near: Near,
     moves: float,
     stride: float,
+    ceiling: float,
     key: np.uint64,
     until: int,
 ) -> None:
-    """Geyer and Møller's births and deaths, and with probability `moves` a move."""
+    """Geyer and Møller's births and deaths, and with probability `moves` a move.
+
+    Hastings' ratio is ``gain * exp(new - old) / loss``, with the log interactions of the point
+    that comes and of the one that goes. Neither exceeds `ceiling`, which often settles the matter
+    without a search.
+    """
     grid, points, counts = search.grid, state.points, state.counts
-    area = grid.width * grid.height
+    area, top = grid.width * grid.height, math.exp(ceiling)
     while counts[STEPS] < until and counts[POINTS] < len(points.xy) - 1:
         stream, n = bits(key, counts[STEPS]), counts[POINTS]
         counts[STEPS] += 1
         kind, chance, free = uniform(stream, 0), uniform(stream, 1), n - counts[PINNED]
+        comes, goes = kind < moves or kind >= (1 + moves) / 2, kind < (1 + moves) / 2
         across, up = uniform(stream, 2), uniform(stream, 3)
         x, y = grid.left + grid.width * across, grid.bottom + grid.height * up
-        if kind >= (1 + moves) / 2:
-            beta = activity_at(activity, x, y)
-            if beta > 0:
-                new = interact(model, parameters, search, points, near, x, y, NOBODY, EVERYBODY)[0]
-                if chance * (free + 1) < beta * area * (math.exp(new) if new else 1.0):
-                    cells.put(grid, points, n, x, y)
-                    counts[POINTS] += 1
-            continue
-        if free == 0:
-            continue
-        slot = counts[PINNED] + int(uniform(stream, 4) * free)
-        old_x, old_y = points.xy[slot, 0], points.xy[slot, 1]
-        old_beta = activity_at(activity, old_x, old_y)
-        if kind >= moves:
-            old = interact(model, parameters, search, points, near, old_x, old_y, slot, EVERYBODY)[
-                0
-            ]
-            if chance * old_beta * area * (math.exp(old) if old else 1.0) < free:
-                cells.remove(grid, points, slot, n - 1)
-                counts[POINTS] -= 1
-            continue
-        if kind >= moves / 3:  # two moves in three are short, at one of five lengths
+        slot, old_x, old_y, gain, loss = NOBODY, x, y, float(free), free + 1.0
+        if goes:
+            if free == 0:
+                continue
+            slot = counts[PINNED] + int(uniform(stream, 4) * free)
+            old_x, old_y = points.xy[slot, 0], points.xy[slot, 1]
+            loss = area * activity_at(activity, old_x, old_y)
+        if moves / 3 <= kind < moves:  # two moves in three are short, at one of five lengths
             length = stride / (1 << int(5 * uniform(stream, 5)))
             x, y = old_x + length * (2 * across - 1), old_y + length * (2 * up - 1)
             if grid.periodic:
                 x += grid.width * ((x < grid.left) - (x > grid.left + grid.width))
                 y += grid.height * ((y < grid.bottom) - (y > grid.bottom + grid.height))
-        beta = activity_at(activity, x, y)
-        if beta == 0:
-            continue
-        new = interact(model, parameters, search, points, near, x, y, slot, EVERYBODY)[0]
-        if new == -math.inf:
-            continue
-        old = interact(model, parameters, search, points, near, old_x, old_y, slot, EVERYBODY)[0]
-        if old == -math.inf or chance * old_beta < beta * (
-            math.exp(new - old) if new != old else 1
-        ):
+        bar, new = chance * loss, 0.0
+        if comes:
+            gain = area * activity_at(activity, x, y)
+            if gain == 0 or (not goes and bar >= gain * top):
+                continue
+            new = interact(model, parameters, search, points, near, x, y, slot, n)[0]
+            if new == -math.inf:
+                continue
+        if not bar < gain * _exp(new - ceiling if goes else new):
+            if not goes:
+                continue
+            old, _ = interact(model, parameters, search, points, near, old_x, old_y, slot, n)
+            if old > -math.inf and not bar < gain * _exp(new - old):
+                continue
+        if comes and goes:
             cells.unlink(grid, points, slot)
             cells.put(grid, points, slot, x, y)
+        elif comes:
+            cells.put(grid, points, n, x, y)
+            counts[POINTS] += 1
+        else:
+            cells.remove(grid, points, slot, n - 1)
+            counts[POINTS] -= 1
+
+
+@tight
+def _exp(log: float) -> float:
+    return math.exp(log) if log else 1.0
 
 
 @tight
@@ -126,7 +134,7 @@ def birth_and_death(
             y = grid.bottom + grid.height * uniform(stream, 3)
             if slot != NOBODY:
                 x, y = points.xy[slot, 0], points.xy[slot, 1]
-            log = interact(model, parameters, search, points, near, x, y, slot, EVERYBODY)[0]
+            log = interact(model, parameters, search, points, near, x, y, slot, n)[0]
             intensity = activity_at(activity, x, y) * math.exp(log)
             if slot == NOBODY and chance * level < intensity:
                 cells.put(grid, points, n, x, y)

@@ -12,6 +12,7 @@ from lecturekit.core.callbacks import FLOAT, MATRIX, VECTOR
 from lecturekit.core.cells import Grid, Near, Points
 from lecturekit.core.intensity import values_at
 from lecturekit.core.jit import tight
+from lecturekit.core.loglinear import LogLinear
 from lecturekit.core.raster import Raster
 from lecturekit.core.region import Region, contains, region_of
 from lecturekit.core.types import Floats, Integers
@@ -24,7 +25,9 @@ SIGNATURE = FLOAT(VECTOR, MATRIX, VECTOR)
 Interaction = Callable[[Floats, Floats, Floats], float]
 
 NOBODY, EVERYBODY = -1, 2**62
+NOT_A_NUMBER = "log_interaction gave NaN or +inf; it must give a number or -inf."
 _ACTIVITY_CELLS = (512, 512)
+_SAMPLES = 2000
 _PLACES_A_BLOCK = 2**14
 
 
@@ -77,6 +80,23 @@ def kernel_rows(search: Search, parameters: Floats) -> Floats:
 def make_activity(beta: Any, window: Window) -> Activity:
     if isinstance(beta, float):
         return Activity(region_of(window), np.full((1, 1), beta), np.empty(0), np.empty(0))
+    if isinstance(beta, LogLinear):
+        xy = _fine_grid(window)[1]
+        samples = values_at("beta", beta, xy[:: len(xy) // _SAMPLES + 1], window)
+        return _fitted_activity(beta, window, samples.tobytes())
+    return _tabulated_activity(beta, window)
+
+
+@lru_cache(maxsize=2)
+def _fitted_activity(beta: LogLinear, window: Window, samples: bytes) -> Activity:
+    """Envelopes ask for one table many times. `samples` tells if a covariate has changed since.
+
+    A user's own function may depend on anything, so its table is never kept.
+    """
+    return _tabulated_activity(beta, window)
+
+
+def _tabulated_activity(beta: Any, window: Window) -> Activity:
     raster = tabulated("beta", beta, window)
     return Activity(region_of(window), raster.values, raster.x_edges[1:-1], raster.y_edges[1:-1])
 
@@ -108,12 +128,20 @@ def _fine_grid(window: Window) -> tuple[Any, ...]:
     return inside, xy, edges.x_edges, edges.y_edges, nearest
 
 
-@tight
+@cells.merged
 def activity_at(activity: Activity, x: float, y: float) -> float:
+    box = activity.region
+    if activity.values.size > 1 or len(box.cells) > 1:
+        return _varying_activity(activity, x, y)
+    return (
+        activity.values[0, 0] if box.left <= x <= box.right and box.bottom <= y <= box.top else 0.0
+    )
+
+
+@tight
+def _varying_activity(activity: Activity, x: float, y: float) -> float:
     if not contains(activity.region, x, y):
         return 0.0
-    if activity.values.size == 1:
-        return activity.values[0, 0]
     return activity.values[_count_below(activity.y_borders, y), _count_below(activity.x_borders, x)]
 
 
@@ -126,7 +154,7 @@ def _count_below(borders: Floats, place: float) -> int:
     return low
 
 
-@tight
+@cells.merged
 def interact(
     model: Interaction,
     parameters: Floats,
@@ -148,7 +176,7 @@ def interact(
         if value < math.inf:
             return value, found
         if not search.widens or horizon == math.inf:
-            raise ValueError("log_interaction gave NaN or +inf; it must give a number or -inf.")
+            raise ValueError(NOT_A_NUMBER)
         horizon = min(2 * horizon, search.widest) if horizon < search.widest else math.inf
 
 

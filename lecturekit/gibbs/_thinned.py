@@ -100,6 +100,7 @@ def fit_thinned(
         sd = min(window.sides) / 4 if bandwidth is None else bandwidth
         probability = points.kernel_intensity(pattern, sd, progress=progress)
         probability = (probability / probability.max()).rename("probability")
+        probability.attrs.pop("units", None)
     surface = _Surface(probability, {} if start is None else start, window)
     left, bottom, right, top = window.bounds
     wide = Window.rectangle((left - margin, right + margin), (bottom - margin, top + margin))

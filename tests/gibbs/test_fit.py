@@ -98,6 +98,22 @@ def test_trend_with_interaction(method):
     assert_recovered(gibbs.fit(pattern, model, fixed=["beta"]), {"gamma": 0.3})
 
 
+def test_a_fitted_trend_is_tabulated_once_unless_it_changes():
+    sizes, power = [], [1]
+
+    def height(x, y):
+        sizes.append(len(x))
+        return (x / 96) ** power[0]
+
+    model = gibbs.fit(PINES, STRAUSS, covariates={"height": height}).model
+    first = model.simulate(PINES.window, steps=500, rng=1)
+    sizes.clear()
+    np.testing.assert_array_equal(model.simulate(PINES.window, steps=500, rng=1).xy, first.xy)
+    assert sum(sizes) < 5000
+    power[0] = 0
+    assert np.ptp(model.chain(PINES.window)._activity.values) == 0
+
+
 def test_a_factor_that_the_data_never_meet():
     found = gibbs.fit(PINES, gibbs.Strauss(1, 1, 2))
     assert found.estimate["gamma"] == 0

@@ -42,6 +42,17 @@ def test_union_of_discs_matches_shapely(n, radius, periodic):
     assert found["euler"] == euler
 
 
+@pytest.mark.parametrize("hole", [0, 0.08, 0.1, 0.12, 0.16])
+def test_a_disc_in_a_crowd_matches_shapely(hole):
+    """Most of the crowd is no Voronoi neighbor; without a hole the new disc is wholly covered."""
+    crowd, center, model = SQUARE.sample(90, rng=1) * 0.4 + 0.3, [0.5, 0.5], gibbs.Quermass(1, 0.1)
+    crowd = crowd[np.hypot(*(crowd - center).T) > hole]
+    both = crowd, np.vstack([crowd, center])
+    found = [list(model.statistics(lk.PointPattern(xy, SQUARE)).values())[1:] for xy in both]
+    expected = [models.union_measures(xy, 0.1, False) for xy in both]
+    np.testing.assert_allclose(found, expected, rtol=1e-4)
+
+
 @both_boundaries
 @pytest.mark.parametrize("n", [4, 9, 30, 150, 500])
 def test_components_and_delaunay_edges_match_scipy(n, periodic):

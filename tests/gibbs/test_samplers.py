@@ -1,6 +1,7 @@
 """Each sampler against exact laws, spatstat's moments, and the Georgii-Nguyen-Zessin identity."""
 
 from dataclasses import replace
+from itertools import cycle, product
 
 import numpy as np
 import pytest
@@ -62,10 +63,18 @@ def probes(places, xy, periodic):
     return np.column_stack([np.ones(len(places)), places[:, 0], *close])
 
 
-@pytest.mark.parametrize("place", ["polygon", "torus"])
+def in_turn(names, *places):
+    """The samplers share their search, so a model need not meet each of them in both places."""
+    return list(zip(names, cycle(places)))
+
+
 @pytest.mark.parametrize(
-    ("name", "method"),
-    [(name, m) for m in METHODS for name in (REPULSIVE_OR_AREA if m == "perfect" else MODELS)],
+    ("name", "place", "method"),
+    [
+        *product(MODELS, ["polygon", "torus"], ["metropolis"]),
+        *((*case, "birth-death") for case in in_turn(MODELS, "torus", "polygon")),
+        *((*case, "perfect") for case in in_turn(REPULSIVE_OR_AREA, "polygon", "torus")),
+    ],
 )
 def test_georgii_nguyen_zessin(name, method, place):
     model, window, options, around = setting(name, place)
@@ -81,8 +90,7 @@ def test_georgii_nguyen_zessin(name, method, place):
             assert_chain_mean(column, 0, batches=25)
 
 
-@pytest.mark.parametrize("place", ["polygon", "torus"])
-@pytest.mark.parametrize("name", MODELS)
+@pytest.mark.parametrize(("name", "place"), in_turn(MODELS, "torus", "polygon"))
 def test_fixed_count_exchanges(name, place):
     """Given the rest, a point's density is the conditional intensity: so for a uniform u, the mean
     of (f(x) - f(u)) λ(u) / (λ(u) + λ(x)) is zero."""
@@ -110,6 +118,17 @@ def test_exact_law_of_the_count(method):
     counts = list(map(len, draws(model, ISLANDS, method, size, 100, given=[[2, 0]])))
     assert_counts(np.bincount(counts, minlength=30), law)
     assert_mean(counts, n @ law / law.sum())
+
+
+@pytest.mark.parametrize("method", METHODS)
+def test_a_large_pattern_has_as_many_points_as_its_rates_say(method):
+    """Some 70,000 points show an error of a few percent in a ratio. Strips give the error."""
+    model, steps = gibbs.Strauss(1e5, 0.5, 0.0015), None if method == "perfect" else 2_000_000
+    pattern = model.simulate(SQUARE, method=method, steps=steps, rng=1)
+    places = SQUARE.sample(200_000, rng=2)
+    rates, strips = model.conditional_intensity(places, pattern), (50 * places[:, 0]).astype(int)
+    expected = np.bincount(strips, rates) / np.bincount(strips) / 50
+    assert_mean(np.histogram(pattern.xy[:, 0], 50, (0, 1))[0] - expected, 0)
 
 
 @pytest.mark.parametrize("method", METHODS[:2])
@@ -219,6 +238,22 @@ def test_nothing_to_simulate():
     assert len(STRAUSS.simulate(SQUARE, n=0)) == 0
 
 
+@pytest.mark.parametrize(
+    "model", [gibbs.Strauss(1e9, 1e-8, 0.255), gibbs.Triplets(1e12, 1, 1e-14, 0.4)], ids=repr
+)
+def test_a_huge_activity_that_repulsion_holds_down(model):
+    assert 10 < len(model.simulate(SQUARE, steps=20_000, rng=1)) < 60
+
+
+@pytest.mark.parametrize("name", REPULSIVE_OR_AREA)
+def test_the_ceiling_changes_no_decision(name):
+    quick, plain = (MODELS[name].chain(HOLED, rng=1) for _ in range(2))
+    plain._ceiling = np.inf
+    for chain in quick, plain:
+        chain.advance(2000)
+    np.testing.assert_array_equal(quick.state.xy, plain.state.xy)
+
+
 def test_inputs_stay_as_they_are():
     start, given = SQUARE.sample(9, rng=1), SQUARE.sample(3, rng=2)
     before = np.vstack([start, given])
@@ -255,7 +290,10 @@ def test_no_coalescence_stops():
         (lambda: STRAUSS.chain(SQUARE, periodic=True, given=[[2, 2]]), "given"),
         (lambda: STRAUSS.simulate(SQUARE, method="perfect", n=3), "perfect"),
         (lambda: gibbs.Strauss(1, 0.5, 0.6).chain(SQUARE, periodic=True), "twice"),
-        (lambda: gibbs.Strauss(1e15, 0.5, 0.1).chain(SQUARE), "beta"),
+        (lambda: gibbs.Strauss(1e15, 0.5, 1e-9).chain(SQUARE), "beta"),
+        (lambda: gibbs.Strauss(1e15, 1, 0.1).chain(SQUARE), "beta"),
+        (lambda: gibbs.AreaInteraction(1e15, 0.5, 0.1).chain(SQUARE), "beta"),
+        (lambda: gibbs.Strauss(1e9, 1e-8, 0.3).simulate(SQUARE, method="birth-death"), "default"),
         (lambda: gibbs.Strauss(lambda x, y: x - 0.5, 0.5, 0.1).chain(SQUARE), "negative"),
         (lambda: gibbs.HardCore(1, 0.1).chain(SQUARE, start=[[0, 0], [0, 0]]), "impossible"),
         (lambda: gibbs.HardCore(1, 0.5).chain(SQUARE, n=20), "No room"),

@@ -66,6 +66,7 @@ def test_plug_in_surface_on_the_japanese_pines():
     found = gibbs.fit_thinned(pines, gibbs.Strauss(1, 1, 0.2), draws=400, rng=1)
     counts = [len(found.model.simulate(pines.window, rng=seed)) for seed in range(10)]
     assert found.converged
+    assert pines.window.unit and "units" not in found.model.probability.attrs
     assert abs(np.mean(counts) - len(pines)) < Z_LIMIT * np.sqrt(len(pines) / 10)
 
 
