@@ -2,6 +2,7 @@
 
 import _thread
 import gc
+import signal
 import subprocess
 import sys
 import threading
@@ -83,6 +84,7 @@ def interrupt_after(seconds):
     Python drops an interrupt that lands in a callback of the garbage collector, and hypothesis
     installs one, so the collector rests meanwhile.
     """
+    before = signal.signal(signal.SIGINT, signal.default_int_handler)  # a background job ignores it
     timer = threading.Timer(seconds, _thread.interrupt_main)
     gc.disable()
     timer.start()
@@ -91,6 +93,7 @@ def interrupt_after(seconds):
     finally:
         timer.cancel()
         gc.enable()
+        signal.signal(signal.SIGINT, before)
 
 
 def run_python(code, **options):
