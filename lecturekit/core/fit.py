@@ -89,6 +89,7 @@ class Fit:
 
     def _repr_html_(self) -> str:
         table = self.table.to_html(float_format="{:.4g}".format, border=0)
+        table = table.replace("$", "<span>$</span>")  # pandas has escaped the rest
         remarks = "".join(f"<p>{as_text(line)}</p>" for line in self._remarks())
         return (
             f'<div class="tex2jax_ignore mathjax_ignore"><b>{as_text(self._title())}</b>'

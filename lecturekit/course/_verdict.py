@@ -1,7 +1,8 @@
 """What a check found."""
 
-import html
 from dataclasses import dataclass
+
+from lecturekit.core.thumbnail import as_text
 
 SOLVED, WRONG, NOT_ATTEMPTED = "solved", "wrong", "not attempted"
 _COLORS = {SOLVED: "#009E73", WRONG: "#D55E00", NOT_ATTEMPTED: "#888888"}
@@ -32,9 +33,9 @@ class Verdict:
         return f"{self.exercise}: {self.status}" + (f". {self.message}" if self.message else "")
 
     def _repr_html_(self) -> str:
-        message = html.escape(self.message).replace("$", "<span>$</span>")
+        exercise, message = as_text(self.exercise), as_text(self.message)
         return (
             f'<div class="lecturekit-verdict" style="border-left:4px solid {_COLORS[self.status]};'
             f'padding:0.3em 0.8em;white-space:pre-wrap"><b>{self.status.capitalize()}</b> '
-            f"({self.exercise}){'<br>' if message else ''}{message}</div>"
+            f"({exercise}){'<br>' if message else ''}{message}</div>"
         )

@@ -20,7 +20,7 @@ def draw_summary(
     color: Any = None,
 ) -> None:
     base = summary.poisson if centered else 0
-    reference = summary.attrs.get("reference", "Poisson")
+    reference = plain(summary.attrs.get("reference", "Poisson"))
     if reference not in [line.get_label() for line in ax.lines]:
         ax.plot(summary.r, summary.poisson - base, "--", color=GRAY, lw=1, label=reference)
     ax.plot(summary.r, summary.estimate - base, color=color, label=plain(label))
@@ -81,7 +81,7 @@ def draw_curves(curves: xr.Dataset, ax: Axes) -> None:
             curves[name], ax, label=str(name).replace("_", " "), color=COLORS[k % len(COLORS)]
         )
     if len(names) > 1 and curves.attrs.get("result") != "autocorrelation":
-        ax.set_ylabel(curves.attrs.get("long_name", "value"))
+        ax.set_ylabel(plain(curves.attrs.get("long_name", "value")))
 
 
 def curve_names(curves: xr.Dataset) -> list[Any]:

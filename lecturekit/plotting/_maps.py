@@ -8,13 +8,15 @@ import shapely
 import xarray as xr
 from matplotlib.axes import Axes
 from matplotlib.collections import EllipseCollection, PolyCollection
-from matplotlib.colors import BoundaryNorm, ListedColormap
+from matplotlib.colors import BoundaryNorm, ListedColormap, to_rgb
 from matplotlib.patches import PathPatch
 from matplotlib.path import Path
+from matplotlib.patheffects import withStroke
 
 from lecturekit.core import geometry, validate
 from lecturekit.core.pattern import PointPattern
 from lecturekit.core.raster import Raster
+from lecturekit.core.types import Floats
 from lecturekit.core.window import Window
 from lecturekit.plotting._style import (
     COLORS,
@@ -67,13 +69,7 @@ def draw_pattern(
     if radius is not None:
         if isinstance(radius, str):
             radius = pattern.marks[validate.choice("radius", radius, columns)]
-        across = 2 * np.broadcast_to(validate.finite("radius", radius), len(pattern))
-        discs = EllipseCollection(
-            across, across, 0, units="xy", offsets=pattern.xy, offset_transform=ax.transData
-        )
-        face = "none" if over_image else (color or COLORS[0], 0.6)
-        discs.set(facecolor=face, edgecolor=color or COLORS[over_image], linewidth=0.5, zorder=4)
-        ax.add_collection(discs, autolim=False)
+        _draw_discs(pattern.xy, validate.finite("radius", radius), ax, color)
         return
     size = float(np.clip(2500 / max(len(pattern), 1), 0.2, 18)) if size is None else size
     look: dict[str, Any] = {"s": size, "linewidths": 0, "zorder": 4, "rasterized": len(x) > 10**4}
@@ -96,6 +92,36 @@ def draw_pattern(
     if len(kinds) <= 16:
         scale = (24 / size) ** 0.5
         legend_beside(ax, layers, [plain(k) for k in kinds], title=plain(mark), markerscale=scale)
+
+
+def _draw_discs(xy: Floats, radius: Floats, ax: Axes, color: Any) -> None:
+    if radius.shape not in ((), (1,), (len(xy),)) or (radius < 0).any():
+        raise ValueError(f"radius must be one number or {len(xy):,}, and none negative.")
+    radius = np.broadcast_to(radius, len(xy))
+    discs = EllipseCollection(
+        2 * radius, 2 * radius, 0, units="xy", offsets=xy, offset_transform=ax.transData, zorder=4
+    )
+    if ax.images:  # a contrasting rim shows the outline on dark and light pixels alike
+        color = color or COLORS[1]
+        rim = "black" if np.dot(to_rgb(color), (0.3, 0.6, 0.1)) > 0.55 else "white"
+        discs.set(facecolor="none", edgecolor=color, linewidth=1.2)
+        discs.set_path_effects([withStroke(linewidth=2.1, foreground=rim)])
+    else:
+        discs.set(facecolor=(color or COLORS[0], 0.6), edgecolor=color or COLORS[0], linewidth=0.5)
+    ax.add_collection(discs, autolim=False)
+    ax.spines[:].set_visible(False)  # the window's outline is the frame
+
+    # Make room for the discs that overhang the view, unless the user has chosen the view.
+    bounds = np.array([ax.get_xbound(), ax.get_ybound()])
+    seen = ((bounds[:, 0] <= xy) & (xy <= bounds[:, 1])).all(axis=1)
+    reach = radius[seen] + 0.01 * np.ptp(bounds, axis=1).max()
+    for k, (name, set_limits) in enumerate((("x", ax.set_xlim), ("y", ax.set_ylim))):
+        if getattr(ax, f"get_autoscale{name}_on")():
+            low = (xy[seen, k] - reach).min(initial=bounds[k, 0])
+            high = (xy[seen, k] + reach).max(initial=bounds[k, 1])
+            inverted = getattr(ax, f"{name}axis_inverted")()
+            set_limits((high, low) if inverted else (low, high), auto=None)
+            ax.update_datalim([(low, low), (high, high)], updatex=k == 0, updatey=k == 1)
 
 
 def draw_image(

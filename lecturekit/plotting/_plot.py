@@ -56,8 +56,8 @@ def plot(
     Parameters
     ----------
     result
-        What to draw. A chain is drawn as its current state. A trace gets a panel for each of its
-        first eight statistics, unless `ax` is given.
+        What to draw. A chain is drawn as its current state. A trace or a history gets a panel for
+        each of its first eight variables, unless `ax` is given.
     ax : matplotlib.axes.Axes, optional
         Where to draw; by default in a new figure. A pattern drawn over an image lands on it.
     title : str, optional

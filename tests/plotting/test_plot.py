@@ -148,3 +148,34 @@ def test_users_text_is_not_read_as_mathematics():
 def test_bad_input(result, options, message):
     with pytest.raises((TypeError, ValueError), match=message):
         lk.plot(result, **options)
+
+
+def search_history():
+    disc, noise = lk.objects.Disc(2), lk.imaging.GaussianNoise((0, 1), 0.2)
+    truth = lk.objects.simulate_scene((20, 20), disc, 3, rng=1)
+    image = noise.simulate(lk.objects.silhouette(truth, disc), rng=2)
+    return lk.objects.Recognition(image, disc, noise).steepest_ascent(history=True)[1]
+
+
+def test_a_history_is_drawn_over_its_steps_with_a_panel_for_each_variable():
+    history = search_history()
+    (line,) = lk.plot(history.log_posterior, label="ascent").lines
+    np.testing.assert_array_equal(line.get_xydata().T, [history.step, history.log_posterior])
+    panels = lk.plot(history).figure.axes
+    assert [ax.get_ylabel() for ax in panels] == ["log posterior", "count"]
+
+
+@pytest.mark.parametrize("over_image", [False, True])
+def test_discs_at_the_edge_are_drawn_whole(over_image):
+    window = lk.Window.rectangle((-0.5, 19.5), (-0.5, 19.5))
+    ax = lk.plot(np.eye(20)) if over_image else None
+    ax = lk.plot(lk.PointPattern([[0, 19]], window), ax, radius=4)
+    assert ax.get_xbound()[0] < -4 and ax.get_ybound()[1] > 23
+    assert ax.yaxis_inverted() == over_image
+
+
+def test_discs_keep_a_view_that_the_user_chose():
+    ax = lk.plot(np.eye(20))
+    ax.set(xlim=(0, 5), ylim=(5, 0))
+    lk.plot(lk.PointPattern([[1, 1]], lk.Window.rectangle((0, 19), (0, 19))), ax, radius=4)
+    assert (ax.get_xlim(), ax.get_ylim()) == ((0, 5), (5, 0))
