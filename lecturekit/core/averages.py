@@ -1,6 +1,7 @@
 """Maps of a random intensity, accumulated as a chain runs."""
 
 from collections.abc import Callable
+from itertools import chain, islice
 from typing import Any
 
 import numpy as np
@@ -27,12 +28,12 @@ def average_fields(
     """Of the log intensities on a window's grid. The effective sample size is by batch means, and
     nine cells in ten have more."""
     origin, inside = next_field().copy(), grid.values  # deviations from it keep their digits
+    fields = chain([origin], (next_field() for _ in range(draws - 1)))
     total, squares, rates, between = np.zeros((4, *grid.shape))
     logs, above = np.log(levels).reshape(-1, 1, 1), np.zeros((levels.size, *grid.shape))
     for size in np.diff(np.linspace(0, draws, BATCHES + 1).astype(int)):
         batch = np.zeros(grid.shape)
-        for _ in range(size):
-            field = next_field()
+        for field in islice(fields, size):
             batch += (deviation := field - origin)
             squares += deviation**2
             rates += np.exp(field)

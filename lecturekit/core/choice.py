@@ -12,11 +12,11 @@ def choose(logs: Floats, old: int, temperature: float, u: float) -> int:
 
     `u` is uniform, and `logs` is overwritten.
     """
-    best, top = old, logs[old] + 1e-9
+    best = old
     for k in range(len(logs)):
-        best, top = (k, logs[k]) if logs[k] > top else (best, top)
+        best = k if logs[k] > logs[best] else best
     if temperature == 0:
-        return best
+        return best if logs[best] > logs[old] + 1e-9 else old
     total, top = 0.0, logs[best]
     for k in range(len(logs)):
         total += math.exp((logs[k] - top) / temperature)

@@ -36,7 +36,8 @@ class GammaField:
     Examples
     --------
     >>> start = lk.cox.GammaField(60, 20, 0.05)
-    >>> round(lk.points.fit_minimum_contrast(lk.datasets.redwood(), start, simulations=0).model.sd, 3)
+    >>> fit = lk.points.fit_minimum_contrast(lk.datasets.redwood(), start, simulations=0)
+    >>> round(fit.model.sd, 3)
     0.047
     """
 
@@ -135,13 +136,7 @@ class GammaChain:
     def __init__(
         self, model: GammaField, pattern: PointPattern, cells: Cells, key: np.uint64
     ) -> None:
-        self.model, self._pattern, self._cells, self._key, self.steps = (
-            model,
-            pattern,
-            cells,
-            key,
-            0,
-        )
+        self.model, self._cells, self._key, self.steps = model, cells, key, 0
         self._sites = _sites_of(cells.window, model.sd)
         self._exposure = self._sites.exposure(pattern.window)
         self._masses = np.full(self._sites.shape, model.intensity * self._sites.area)
@@ -173,21 +168,16 @@ class GammaChain:
             rng = streams.child(self._key, self.steps)
             counts = _assign(self._places, self._masses, rng.random(len(self._places)))
             masses = rng.standard_gamma(model.density * self._sites.area + counts)
-            self._masses, self.steps = (
-                masses / (model.density / model.intensity + self._exposure),
-                self.steps + 1,
-            )
+            self._masses = masses / (model.density / model.intensity + self._exposure)
+            self.steps += 1
 
 
 @kernel
 def _assign(places: Floats, masses: Floats, chances: Floats) -> Integers:
     """How many points each site gets, when each chooses by mass times kernel."""
     (rows, columns), reach = masses.shape, int(_REACH * _SITES_AN_SD) + 1
-    counts, totals, across = (
-        np.zeros(masses.shape, np.int64),
-        np.empty((2 * reach + 1) ** 2),
-        np.empty(2 * reach + 1),
-    )
+    counts = np.zeros(masses.shape, np.int64)
+    totals, across = np.empty((2 * reach + 1) ** 2), np.empty(2 * reach + 1)
     for k in range(len(places)):
         x, y, size, total = places[k, 0], places[k, 1], 0, 0.0
         left, top = max(round(x) - reach, 0), max(round(y) - reach, 0)

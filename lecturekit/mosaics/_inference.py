@@ -59,7 +59,7 @@ def intensity(
     rng: Seed = None,
     progress: bool = True,
 ) -> xr.Dataset:
-    """Maps of the intensity, as :func:`lecturekit.cox.intensity` gives, and the mean of the ``cells``.
+    """Maps of the intensity, as :func:`lecturekit.cox.intensity` gives, and the mean ``cells``.
 
     By default `thin` is ten steps for each cell of the start. A fifth as many draws again are
     burn-in. Each draw is a step function, but their mean is smooth.
@@ -94,9 +94,9 @@ def segment(
     rng: Seed = None,
     progress: bool = True,
 ) -> xr.Dataset:
-    """Each pixel's most probable color, the ``estimate``, and the ``probability`` of each ``color``.
+    """Each pixel's likeliest color, the ``estimate``, and each ``color``'s ``probability``.
 
-    They come from the second half of a :func:`posterior` chain; by default of 200 `steps` a pixel.
+    They come from the second half of a :func:`posterior` chain, by default 200 `steps` a pixel.
     """
     chain: Any = posterior(
         image, validate.instance("prior", prior, Triangulation, ""), noise, rng=rng

@@ -13,6 +13,7 @@ from lecturekit.core.jit import kernel
 from lecturekit.core.types import Floats
 
 MOST_CORNERS = 256
+_SHORTEST = 1e-13  # side, as a share of the box
 
 
 @kernel
@@ -24,7 +25,7 @@ def cut_out(
     horizon: float,
     room: Floats,
 ) -> tuple[int, float]:
-    """Leave the cell in ``room[0]``; give its number of corners, and its farthest corner's distance."""
+    """Leave the cell in ``room[0]``; give its number of corners, and the farthest's distance."""
     x, y, polygon, spare = points.xy[slot, 0], points.xy[slot, 1], room[0], room[1]
     for k in range(4):
         polygon[k, 0] = grid.left - x + grid.width * (0 < k < 3)
@@ -41,11 +42,8 @@ def cut_out(
                 here = polygon[k, 0] * dx + polygon[k, 1] * dy - limit
                 there = polygon[after, 0] * dx + polygon[after, 1] * dy - limit
                 if here <= 0:
-                    spare[count, 0], spare[count, 1], spare[count, 2] = (
-                        polygon[k, 0],
-                        polygon[k, 1],
-                        polygon[k, 2],
-                    )
+                    for column in range(3):
+                        spare[count, column] = polygon[k, column]
                     count += 1
                 if (here <= 0) != (there <= 0):
                     share = here / (here - there)
@@ -62,6 +60,12 @@ def cut_out(
         for k in range(size):
             farthest = max(farthest, polygon[k, 0] ** 2 + polygon[k, 1] ** 2)
         if 4 * farthest <= horizon * horizon:  # no further point can cut it
+            # Cells that only touch, as on a lattice, must agree that they are no neighbors.
+            for k in range(size):
+                after = k + 1 if k + 1 < size else 0
+                dx, dy = polygon[after, 0] - polygon[k, 0], polygon[after, 1] - polygon[k, 1]
+                if abs(dx) + abs(dy) < _SHORTEST * (grid.width + grid.height):
+                    polygon[k, 2] = -1
             return size, math.sqrt(farthest)
         seen, horizon = horizon * (1 - 1e-12), min(2.0001 * math.sqrt(farthest), 2 * horizon)
 

@@ -11,7 +11,7 @@ from lecturekit.core import loops, streams, validate
 from lecturekit.core.types import Floats, Integers, Seed
 from lecturekit.mcmc import Chain
 from lecturekit.mosaics import _triangle_moves
-from lecturekit.mosaics._triangle_moves import FACES, STEPS, Mesh
+from lecturekit.mosaics._mesh import FACES, STEPS, Mesh, log_likelihood, paint, twice_area
 
 _FORBIDDEN = -1e6  # a log likelihood that stands for -inf, and can still be subtracted
 
@@ -87,10 +87,8 @@ class TriangleChain:
         rng: np.random.Generator,
     ) -> None:
         self.model, self._shape, self._key, self._chunk = model, shape, streams.new_key(rng), 1
-        pixels = math.prod(shape)
-        validate.fits_in_memory(
-            "The mesh", pixels * (8 + 2000 * (model.density * model.colors) ** 2), "Lower density."
-        )
+        pixels, rate = math.prod(shape), model.density * model.colors
+        validate.fits_in_memory("The mesh", pixels * (8 + 2000 * rate * rate), "Lower density.")
         self._sums: Floats = np.empty((0, 0, 0))
         if external is not None:
             logs = np.maximum(external - external.max(axis=0), _FORBIDDEN)
@@ -103,12 +101,8 @@ class TriangleChain:
             )
             colors = rng.integers(model.colors, size=len(corners))
             for t, face in enumerate(corners if external is not None else ()):
-                colors[t] = np.argmax(
-                    [
-                        _triangle_moves.log_likelihood(self._sums, face, c)
-                        for c in range(model.colors)
-                    ]
-                )
+                fits = [log_likelihood(self._sums, face, c) for c in range(model.colors)]
+                colors[t] = np.argmax(fits)
         self._mesh = Mesh(corners, _neighbors(corners), colors, np.array([len(colors), 0]))
 
     def advance(self, steps: int = 1, *, progress: bool = True) -> None:
@@ -153,7 +147,8 @@ class TriangleChain:
         }
 
     def __repr__(self) -> str:
-        return f"<triangulation chain with {self._faces:,} faces, after {validate.plural(self.steps, 'step')}>"
+        steps = validate.plural(self.steps, "step")
+        return f"<triangulation chain with {self._faces:,} faces, after {steps}>"
 
     @property
     def _faces(self) -> int:
@@ -161,7 +156,7 @@ class TriangleChain:
 
     def _labels(self) -> Integers:
         image = np.zeros(self._shape, np.int64)
-        _triangle_moves.paint(self._mesh, image)
+        paint(self._mesh, image)
         return image
 
     def _step(self, steps: int) -> None:
@@ -171,8 +166,8 @@ class TriangleChain:
                 validate.fits_in_memory(
                     f"{2 * self._faces:,} faces", 400 * self._faces, "Lower density."
                 )
-                corners, across, colors = (np.concatenate([each] * 3) for each in self._mesh[:3])
-                self._mesh = Mesh(corners, across, colors, self._mesh.counts)
+                arrays: Any = [np.concatenate([each] * 3) for each in self._mesh[:3]]
+                self._mesh = Mesh(arrays[0], arrays[1], arrays[2], self._mesh.counts)
             options = self._shape, model.density, model.beta, model.colors, self._key, until
             _triangle_moves.run(self._mesh, self._sums, *options)
 
@@ -198,7 +193,7 @@ def _checked(start: Any, shape: tuple[int, int], levels: int) -> tuple[Floats, I
     if corners.shape != (len(colors), 3, 2) or not np.isin(colors, range(levels)).all():
         raise problem
     areas, high = (
-        [_triangle_moves.twice_area(face) / 2 for face in corners],
+        [twice_area(face) / 2 for face in corners],
         np.subtract(shape[::-1], 0.5),
     )
     if (

@@ -21,13 +21,13 @@ _SWEEPS = 150
 
 @dataclass(frozen=True)
 class Voronoi:
-    r"""A log intensity with one level on each cell of a Voronoi diagram (Heikkinen and Arjas, 1998).
+    r"""A log intensity that is level on each cell of a Voronoi diagram (Heikkinen and Arjas, 1998).
 
     The n generators x, at least one, lie in the window's bounding box. Two cells are neighbors if
     they share a side within it, and the levels l have the conditional autoregression
 
-    .. math:: h(l; x) = (2\pi\sigma^2)^{-n/2} \exp\Big(-\frac{1}{2\sigma^2} \Big(\sum_k (l_k - \mu)^2
-              + w \sum_{j \sim k} (l_j - l_k)^2\Big)\Big).
+    .. math:: h(l; x) = (2\pi\sigma^2)^{-n/2} \exp\Big(-\frac{1}{2\sigma^2}
+              \Big(\sum_k (l_k - \mu)^2 + w \sum_{j \sim k} (l_j - l_k)^2\Big)\Big).
 
     Its integral is :math:`\det(I + wL)^{-1/2}`, for the Laplacian L of the neighbors' graph.
 
@@ -115,7 +115,7 @@ class VoronoiChain:
         self._box = Window.rectangle((left, right), (bottom, top), unit=window.unit)
         expected, exact = model.cells * self._box.area, model.prior == "hierarchical"
         validate.fits_in_memory(
-            f"Some {expected:.3g} cells", 200 * expected + 16 * exact * expected**2, "Lower cells."
+            f"Some {expected:.3g} cells", (200 + 16 * exact * expected) * expected, "Lower cells."
         )
         self._prior = Prior(expected, model.mean, model.sd, model.smoothing, exact)
         if start is None:
@@ -132,6 +132,8 @@ class VoronoiChain:
                 PointPattern(start.xy, self._box).xy,
                 validate.finite("level", start.marks["level"]),
             )
+            if np.abs(levels).max() > 600:
+                raise ValueError("start's levels are log intensities, and these would overflow.")
         size, grid = 2 * len(xy) + 64, cells.make_grid(window.bounds, 0, expected / 3, False)
         self._mosaic = Mosaic(
             grid,

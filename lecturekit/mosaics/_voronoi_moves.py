@@ -5,7 +5,7 @@ but the generators and their levels is stored.
 """
 
 import math
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -17,6 +17,7 @@ from lecturekit.mosaics._polygons import MOST_CORNERS, area_within, cut_out
 
 CELLS, STEPS = range(2)
 _LEVEL, _SHIFT, _BIRTH, _DEATH = range(4)
+_ONE: Any = np.int64(1)  # numba would compile a callee anew for each literal that it is given
 
 
 class Prior(NamedTuple):
@@ -63,32 +64,24 @@ def measure(data: Data, mosaic: Mosaic, slot: int) -> tuple[float, int, int, flo
     for tag in polygon[:, 2]:
         if tag >= 0:
             level = mosaic.levels[int(tag)]
-            degree, total, gaps = (
-                degree + 1,
-                total + level,
-                gaps + (level - mosaic.levels[slot]) ** 2,
-            )
+            degree, total = degree + 1, total + level
+            gaps += (level - mosaic.levels[slot]) ** 2
     if data.observed:
         area, offsets = area_within(polygon, x, y, data.edges), data.near.offsets
-        for k in range(
-            cells.gather(
-                data.grid,
-                data.points,
-                data.near,
-                x,
-                y,
-                radius * 1.0001,
-                np.int64(-1),
-                len(data.points.xy),
-            )
-        ):
-            inside = True
-            for tag in polygon[:, 2]:
-                dx, dy = xy[max(int(tag), 0), 0] - x, xy[max(int(tag), 0), 1] - y
-                inside &= (
-                    tag < 0 or 2 * (offsets[k, 0] * dx + offsets[k, 1] * dy) <= dx * dx + dy * dy
-                )
-            count += inside
+        every = len(data.points.xy)  # no slot has this number, so none is skipped
+        found = cells.gather(data.grid, data.points, data.near, x, y, 1.0001 * radius, every, every)
+        for tag in polygon[:, 2]:  # each neighbor takes its share of those that are left
+            if tag < 0:
+                continue
+            dx, dy, kept = xy[int(tag), 0] - x, xy[int(tag), 1] - y, 0
+            # A point on a side belongs to the cell on its left, or else below.
+            limit, tie = (dx * dx + dy * dy) / 2, dx > 0 or (dx == 0 and dy > 0)
+            for k in range(found):
+                along = offsets[k, 0] * dx + offsets[k, 1] * dy
+                offsets[kept, 0], offsets[kept, 1] = offsets[k, 0], offsets[k, 1]
+                kept += (along < limit) | (tie & (along == limit))
+            found = kept
+        count = found
     return area, count, degree, total, gaps
 
 
@@ -104,7 +97,8 @@ def _log_density(prior: Prior, data: Data, mosaic: Mosaic, slots: Integers) -> f
 
 
 @kernel
-def _add_neighbors(mosaic: Mosaic, slot: int, listed: Integers, size: int) -> int:
+def _around(mosaic: Mosaic, slot: int, listed: Integers, size: int) -> int:
+    """Add a cell's neighbors to the first `size` of a list; give its new size."""
     for tag in _outline(mosaic, slot)[0][:, 2]:
         new = tag >= 0
         for k in range(size):
@@ -143,7 +137,10 @@ def log_determinant(mosaic: Mosaic, smoothing: float, last: int, absent: int) ->
 
 @kernel
 def run(prior: Prior, data: Data, mosaic: Mosaic, key: np.uint64, until: int) -> None:
-    """Returns early if the generators have filled their arrays."""
+    """Returns early if the generators have filled their arrays.
+
+    The moves share one body: as separate kernels they run and compile a fifth slower.
+    """
     grid, points, levels, counts = mosaic.grid, mosaic.points, mosaic.levels, mosaic.counts
     listed, precision = np.empty(MOST_CORNERS + 1, np.int64), prior.sd**-2
     # The determinant is computed only for a jump that passes a first test with this guess of what
@@ -180,7 +177,7 @@ def run(prior: Prior, data: Data, mosaic: Mosaic, key: np.uint64, until: int) ->
                 grid, points, slot, grid.left + across * grid.width, grid.bottom + up * grid.height
             )
         listed[0] = slot
-        size, sign = _add_neighbors(mosaic, slot, listed, np.int64(1)), 0
+        size, sign = _around(mosaic, slot, listed, _ONE), 0
         if kind == _SHIFT:
             length = math.sqrt(grid.width * grid.height / n) / (1 << int(4 * uniform(stream, 7)))
             new_x, new_y = x + length * (2 * across - 1), y + length * (2 * up - 1)
@@ -190,7 +187,7 @@ def run(prior: Prior, data: Data, mosaic: Mosaic, key: np.uint64, until: int) ->
                 continue
             cells.unlink(grid, points, slot)
             cells.put(grid, points, slot, new_x, new_y)
-            size = _add_neighbors(mosaic, slot, listed, size)
+            size = _around(mosaic, slot, listed, size)
             ratio = _log_density(prior, data, mosaic, listed[:size])
             cells.unlink(grid, points, slot)
             cells.put(grid, points, slot, x, y)

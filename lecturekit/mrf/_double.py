@@ -63,17 +63,20 @@ class DoubleField:
         self.__dict__.update(beta=validate.number("beta", self.beta), textures=tuple(self.textures))
 
     def chain(self, shape: tuple[int, int], *, start: Any = None, rng: Seed = None) -> Chain:
-        """A Gibbs sampler of both. Its state, and `start`, is a Dataset of ``image`` and ``labels``.
+        """A Gibbs sampler of both. Its state and `start` are Datasets of ``image`` and ``labels``.
 
         A step is a sweep, which draws each pixel's label and value together.
         """
         (rows, columns), random = validate.shape("shape", shape), streams.generator(rng)
         validate.fits_in_memory(f"A lattice of {rows:,} x {columns:,} sites", 40 * rows * columns)
+        labels: Integers
         if start is None:
             labels = random.integers(len(self.textures), size=(rows, columns))
             image = self._arrays.means[labels]
         else:
             validate.instance("start", start, xr.Dataset, "Pass another chain's state.")
+            if not {"image", "labels"} <= set(start):
+                raise ValueError("start needs an image and labels: pass another chain's state.")
             labels = images.labels("start.labels", start["labels"], len(self.textures))
             image = images.pixels("start.image", start["image"])
         images.same_shape(shape=np.broadcast_to(0, (rows, columns)), labels=labels, image=image)
@@ -98,6 +101,9 @@ class DoubleField:
         from scipy.ndimage import uniform_filter
 
         pixels, arrays = images.pixels("image", image), self._arrays
+        size = validate.size("window", window, minimum=1)
+        if np.abs(pixels).max() > 1e100 * arrays.sds.min():
+            raise ValueError("image has a pixel too far from the textures to be computed with.")
         if start is None:
             reach, scores = int(np.abs(arrays.offsets).max(initial=0)), []
             for mean, sd, weights in zip(arrays.means, arrays.sds, arrays.weights, strict=True):
@@ -106,7 +112,6 @@ class DoubleField:
                     w * np.roll(z, -b, (0, 1)) for w, b in zip(weights, arrays.offsets, strict=True)
                 )
                 errors = errors[reach : -reach or None, reach : -reach or None]
-                size = validate.count("window", window, minimum=1)
                 scores.append(uniform_filter(errors**2 / 2, size) + math.log(sd))
             start = np.argmin(scores, axis=0)
         labels = images.labels("start", start, len(self.textures))
@@ -122,7 +127,7 @@ class DoubleField:
         rng: Seed = None,
         progress: bool = True,
     ) -> xr.DataArray:
-        """Each pixel's most frequent label, in the second half of `sweeps` of the :meth:`posterior`."""
+        """Each pixel's most frequent label, in the later half of a run of :meth:`posterior`."""
         chain: Any = self.posterior(image, window=window, rng=rng)
         sweeps, colors = validate.count("sweeps", sweeps, minimum=1), np.arange(len(self.textures))
         counts = np.zeros((len(colors), *chain._labels.shape), np.int32)
@@ -140,10 +145,8 @@ class DoubleField:
         weights = np.array(
             [[texture.weights.get(b, 0.0) for b in halves] for texture in self.textures]
         )
-        offsets, angles = (
-            np.array(halves, dtype=np.int64).reshape(-1, 2),
-            2 * np.pi * (np.arange(256) + 0.5) / 256,
-        )
+        offsets = np.array(halves, dtype=np.int64).reshape(-1, 2)
+        angles = 2 * np.pi * (np.arange(256) + 0.5) / 256
         waves = np.cos(
             np.multiply.outer(offsets[:, 0], angles)[..., None]
             + np.multiply.outer(offsets[:, 1], angles)[:, None]
@@ -205,17 +208,8 @@ class DoubleChain:
         return f"<chain of a DoubleField on {rows} x {columns}, after {sweeps}>"
 
     def _sweep(self, sweeps: int) -> None:
-        model = self.model
-        _sweep(
-            self._labels,
-            self._image,
-            self._observed,
-            model.beta,
-            model._arrays,
-            self._key,
-            self._done,
-            sweeps,
-        )
+        rest = self.model.beta, self.model._arrays, self._key, self._done, sweeps
+        _sweep(self._labels, self._image, self._observed, *rest)
 
 
 @kernel

@@ -49,7 +49,7 @@ class Potential:
         return np.linspace(self.low, self.high, len(self.values))
 
     def __call__(self, response: ArrayLike) -> Floats:
-        return np.interp(np.asarray(response, dtype=float), self.knots, self.values)
+        return np.interp(validate.floats("response", response), self.knots, self.values)
 
     def histogram(self, responses: ArrayLike) -> Floats:
         """The share of the responses at each knot; one between two knots is divided among them."""
@@ -145,9 +145,10 @@ class FilterField(TextureField):
         whole = (weights == np.rint(weights)).all() and high - low < 2**16
         knots = np.linspace(low, high, int(high - low) + 1 if whole else _KNOTS)
         values = validate.function("Each of potentials", function, "of an array")(knots)
-        return Potential(
-            low, high, tuple(np.broadcast_to(validate.finite("A potential", values), knots.shape))
-        )
+        values = validate.finite("A potential", values)
+        if values.shape not in ((), knots.shape):
+            raise ValueError("A potential must give one value for each of an array of responses.")
+        return Potential(low, high, tuple(np.broadcast_to(values, knots.shape)))
 
     @cached_property
     def _bank(self) -> Bank:

@@ -10,7 +10,7 @@ import xarray as xr
 from lecturekit.core import images, streams, validate
 from lecturekit.core.feedback import Progress
 from lecturekit.core.types import Floats, Seed
-from lecturekit.mrf._filter_field import FilterChain, FilterField, Potential, checked_filters
+from lecturekit.mrf._filter_field import FilterField, Potential, checked_filters
 
 
 def quantize(image: Any, levels: int = 8) -> xr.DataArray:
@@ -21,8 +21,9 @@ def quantize(image: Any, levels: int = 8) -> xr.DataArray:
     >>> lk.mrf.quantize([[10, 20, 30, 40]], 2).values
     array([[0, 0, 1, 1]])
     """
-    pixels, levels = images.pixels("image", image), validate.count("levels", levels, minimum=2)
-    cuts = np.linspace(*np.percentile(pixels, [1, 99]), levels + 1)[1:-1]
+    pixels, levels = images.pixels("image", image), validate.size("levels", levels, minimum=2)
+    low, high = np.percentile(pixels, [1, 99])
+    cuts = np.linspace(low, high, levels + 1)[1:-1]
     return images.like(image, np.searchsorted(cuts, pixels))
 
 
@@ -83,21 +84,17 @@ def learn_texture(
         or not 0 < np.ptp(pixels) <= pixels.max() < 64
     ):
         raise ValueError("image must hold a few whole gray levels from 0: see lk.mrf.quantize.")
-    filters, knots = (
-        checked_filters(filter_bank() if filters is None else filters),
-        validate.count("knots", knots, minimum=2),
-    )
+    filters = checked_filters(filter_bank() if filters is None else filters)
+    knots = validate.count("knots", knots, minimum=2)
     sweeps, levels = validate.count("sweeps", sweeps, minimum=2), int(pixels.max()) + 1
     flat = FilterField(filters, [Potential(0, 1, (0, 0))] * len(filters), levels, boundary="free")
     responses = flat.responses(pixels)
     potentials = [_blank(each, knots) for each in responses]
     targets = [p.histogram(each) for p, each in zip(potentials, responses, strict=True)]
-    model, (rows, columns) = (
-        FilterField(filters, potentials, levels),
-        validate.shape("shape", shape),
-    )
-    random = streams.generator(rng)
-    chain: FilterChain = model.chain(shape, start=random.choice(pixels.ravel(), shape), rng=random)  # type: ignore[assignment]
+    model, random = FilterField(filters, potentials, levels), streams.generator(rng)
+    rows, columns = validate.shape("shape", shape)
+    validate.fits_in_memory(f"A lattice of {rows:,} x {columns:,} sites", 200 * rows * columns)
+    chain: Any = model.chain(shape, start=random.choice(pixels.ravel(), shape), rng=random)
     # A pixel feels every tap of every filter, so more taps need smaller steps.
     pace, floor = 3 / sum(map(np.count_nonzero, filters)), 10 / (rows * columns)
     sums, mismatch = [np.zeros(len(target)) for target in targets], np.zeros(sweeps)

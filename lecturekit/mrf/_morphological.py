@@ -129,9 +129,7 @@ def _flip(labels: Integers, counts: Any, i: int, j: int) -> float:
             misfits[layer, y, x] -= sign
             if misfits[layer, y, x] != (sign < 0):
                 continue
-            for m in range(
-                starts[layer], starts[layer + 1]
-            ):  # this copy has begun or ceased to fit
+            for m in range(starts[layer], starts[layer + 1]):  # it has begun or ceased to fit
                 row, column = y + offsets[m, 0], x + offsets[m, 1]
                 row += tall * ((row < 0) - (row >= tall))
                 column += wide * ((column < 0) - (column >= wide))

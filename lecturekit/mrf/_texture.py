@@ -18,7 +18,7 @@ class TextureField(ABC):
         """What a pixel can be."""
 
     def chain(self, shape: tuple[int, int], *, start: Any = None, rng: Seed = None) -> Chain:
-        """A Gibbs sampler on ``(rows, columns)``, by default from uniform pixels. A step is a sweep."""
+        """A Gibbs sampler on ``(rows, columns)``, by default from noise. A step is a sweep."""
         (rows, columns), random = validate.shape("shape", shape), streams.generator(rng)
         validate.fits_in_memory(f"A lattice of {rows:,} x {columns:,} sites", 200 * rows * columns)
         key = streams.new_key(random)
