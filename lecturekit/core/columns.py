@@ -30,7 +30,7 @@ def split_coordinates(table: pd.DataFrame, x: Any, y: Any) -> tuple[Floats, pd.D
     validate.instance("table", table, pd.DataFrame, "")
     if (x is None) != (y is None):
         raise ValueError("Give both x and y, or neither.")
-    names = _recognized(table) if x is None else [_named(table, "x", x), _named(table, "y", y)]
+    names = recognized(table) if x is None else [_named(table, "x", x), _named(table, "y", y)]
     if names[0] == names[1]:
         raise ValueError(f"x and y are the same column, {names[0]!r}.")
     if re.fullmatch(_FAMILIES[-1][1] + _UNIT, _plain(names[1])):
@@ -60,8 +60,13 @@ def _named(table: pd.DataFrame, argument: str, name: Any) -> Any:
     return found[0]
 
 
-def _recognized(table: pd.DataFrame) -> list[Any]:
+def recognized(table: pd.DataFrame) -> list[Any]:
     columns = list(table.columns)
+    if "centroid2" in map(_plain, columns):
+        raise ValueError(
+            "The centroids are in three dimensions, so centroid-0 is the plane. Choose with "
+            "x='centroid-2', y='centroid-1'."
+        )
     for family in _FAMILIES:
         for unit in ("", _UNIT):
             xs, ys = ([c for c in columns if re.fullmatch(p + unit, _plain(c))] for p in family)
@@ -71,7 +76,7 @@ def _recognized(table: pd.DataFrame) -> list[Any]:
                 raise ValueError(
                     f"Any of {xs + ys} could be the coordinates. Choose with x= and y=."
                 )
-    if len(columns) == 2 and all(re.fullmatch(r"(column|v)?\d", _plain(c)) for c in columns):
+    if len(columns) == 2 and all(re.fullmatch(r"(column|v|x)?\d", _plain(c)) for c in columns):
         return columns
     raise ValueError(
         f"Which of the columns {columns} are the coordinates? Name them with x= and y=."
@@ -79,6 +84,8 @@ def _recognized(table: pd.DataFrame) -> list[Any]:
 
 
 def _numbers(column: pd.Series, name: Any) -> Floats:
+    if column.dtype.kind in "bmM":
+        raise ValueError(f"The column {name!r} holds {column.dtype}, not coordinates.")
     numbers = pd.to_numeric(column, errors="coerce")
     if len(bad := np.flatnonzero(numbers.isna() & column.notna())):
         raise ValueError(

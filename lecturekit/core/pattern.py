@@ -93,8 +93,15 @@ class PointPattern:
             import geopandas
         except ImportError:
             raise ImportError("to_geopandas needs GeoPandas: pip install geopandas") from None
+        if "geometry" in self.marks.columns:
+            raise ValueError("A mark is called 'geometry', as the points will be. Rename it.")
         points = geopandas.points_from_xy(*self._xy.T)
-        return geopandas.GeoDataFrame(self.marks.copy(), geometry=points, crs=crs)
+        try:
+            return geopandas.GeoDataFrame(self.marks.copy(), geometry=points, crs=crs)
+        except (RuntimeError, ValueError) as error:  # pyproj's CRSError is the first
+            raise ValueError(
+                f"crs must name a coordinate system, such as 'EPSG:28992', but is {crs!r}."
+            ) from error
 
     @property
     def xy(self) -> Floats:

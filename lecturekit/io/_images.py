@@ -2,18 +2,21 @@
 
 import io
 import re
+import sys
 import warnings
+from collections.abc import Callable
+from functools import partial
 from typing import Any
 
 import numpy as np
 import xarray as xr
 
 from lecturekit.core import validate
-from lecturekit.io import _text
+from lecturekit.io import _text, _tiff
 
 MOST_PIXELS = 170_000_000  # just below where Pillow itself refuses
 _FORMATS = ("PNG", "JPEG", "TIFF", "BMP", "GIF")
-_SIGNATURES = (b"\x89PNG", b"\xff\xd8\xff", b"II*\0", b"MM\0*", b"II+\0", b"MM\0+", b"GIF8")
+_SIGNATURES = (b"\x89PNG", b"\xff\xd8\xff", b"GIF8", *_tiff.SIGNATURES)
 _GRID = re.compile(rb"(\xef\xbb\xbf)?\s*(ncols|nrows)\s+\d", re.IGNORECASE)
 _CHANNELS = {"gray": (0.299, 0.587, 0.114), "red": (1, 0, 0), "green": (0, 1, 0), "blue": (0, 0, 1)}
 
@@ -23,7 +26,8 @@ def read_image(path: Any, *, channel: str = "gray", page: int | None = None) -> 
 
     Values keep their scale: up to 255, or 65,535 for 16 bits. A wholly transparent pixel is NaN. A
     photograph has row 0 on top, after any turn that its camera recorded. A grid has the
-    coordinates of its cells' centers, with y increasing, and NaN in its missing cells.
+    coordinates of its cells' centers, with y increasing, and NaN in its missing cells. A palette
+    gives its colors, not their numbers. Rarer TIFFs, such as those of 64-bit floats, need tifffile.
 
     Parameters
     ----------
@@ -39,14 +43,19 @@ def read_image(path: Any, *, channel: str = "gray", page: int | None = None) -> 
 
 
 def is_image(content: bytes) -> bool:
-    return content.startswith(_SIGNATURES) or bool(_GRID.match(content))
+    return content.startswith(_SIGNATURES) or _is_grid(content)
+
+
+def _is_grid(content: bytes) -> bool:
+    return bool(_GRID.match(content[:200].replace(b"\0", b"").lstrip(b"\xff\xfe")))
 
 
 def parse_image(
     name: str, content: bytes, channel: str = "gray", page: int | None = None
 ) -> xr.DataArray:
     channel = validate.choice("channel", channel, (*_CHANNELS, "all"))
-    if _GRID.match(content[:200].replace(b"\0", b"").lstrip(b"\xff\xfe")):
+    page = None if page is None else validate.count("page", page)
+    if _is_grid(content):
         return _esri_grid(name, _text.as_utf8(name, content, None).decode())
     colors, opacity = _decoded(name, content, page)
     values: Any
@@ -66,56 +75,67 @@ def parse_image(
 
 def _decoded(name: str, content: bytes, page: int | None) -> tuple[Any, Any]:
     """One or three colors along the last axis, and the opacity if there is one."""
-    from PIL import Image, ImageOps
+    from PIL import Image
+
+    def choose(pages: int) -> int:
+        if (page is None and pages > 1) or (page or 0) >= pages:
+            raise ValueError(
+                f"{name} holds {validate.plural(pages, 'image')}. Choose one with page=, from 0."
+            )
+        return page or 0
 
     def opened() -> Any:
         image = Image.open(io.BytesIO(content), formats=_FORMATS)
-        pages = 1 if image.format == "MPO" else getattr(image, "n_frames", 1)
-        if (page is None and pages > 1) or validate.count("page", page or 0) >= pages:
-            raise ValueError(f"{name} holds {pages} images. Choose one with page=, from 0.")
-        image.seek(page or 0)
+        image.seek(choose(1 if image.format == "MPO" else getattr(image, "n_frames", 1)))
         _check_size(name, image.height, image.width)
         return image
 
     try:
         with warnings.catch_warnings():
-            warnings.simplefilter("ignore", Image.DecompressionBombWarning)
-            image = opened()
-            layout = _raw_mode(image.tile[0][3]) if image.tile else ""
-            if image.mode in ("RGB", "RGBA") and ";16" in layout:
-                # Pillow keeps one byte of a 16-bit color, so it is asked for each in turn.
-                other, low = (
-                    opened(),
-                    "RGBA" if layout == "LA;16B" else layout[:-1] + "BL"[layout[-1] == "B"],
-                )
-                other.tile = [_with_raw_mode(tile, low) for tile in other.tile]
-                first, second = (
-                    np.asarray(ImageOps.exif_transpose(each)).astype(np.uint16)
-                    for each in (image, other)
-                )
-                values = (
-                    second[..., ::2] * 256 + second[..., 1::2]
-                    if layout == "LA;16B"
-                    else first * 256 + second
-                )
-            else:
-                key = image.info.get("transparency")
-                image = ImageOps.exif_transpose(image)
-                if image.mode[0] in "IF":
-                    values = np.asarray(image)[..., None]
-                    return values, None if key is None else values[..., 0] != key
-                if image.mode not in ("1", "L", "LA", "RGB", "RGBA") or key is not None:
-                    image = image.convert("RGBA")
-                values = np.atleast_3d(np.asarray(image))
+            warnings.filterwarnings("ignore", module="PIL")  # damage ends in an error of ours
+            values = _by_pillow(name, opened)
     except Image.DecompressionBombError:
         raise _too_large(name, "more") from None
     except Image.UnidentifiedImageError:
-        raise ValueError(
-            f"{name} is not a PNG, JPEG, TIFF or ESRI ASCII grid that can be read."
-        ) from None
-    except (OSError, SyntaxError, EOFError) as error:
+        if not content.startswith(_tiff.SIGNATURES):
+            raise ValueError(
+                f"{name} is not a PNG, JPEG, TIFF or ESRI ASCII grid that can be read."
+            ) from None
+        values = None
+    except (OSError, SyntaxError, EOFError, TypeError) as error:
         raise ValueError(f"{name} is truncated or damaged: {error}.") from None
+    if values is None:
+        values = _tiff.by_tifffile(name, content, choose, partial(_check_size, name))
     return (values[..., :-1], values[..., -1]) if values.shape[2] in (2, 4) else (values, None)
+
+
+def _by_pillow(name: str, opened: Callable[[], Any]) -> Any:
+    """Rows, columns and samples; None for a TIFF that Pillow would garble."""
+    from PIL.ImageOps import exif_transpose
+
+    image = opened()
+    tags, key = getattr(image, "tag_v2", {}), image.info.get("transparency")
+    if tags and _tiff.is_beyond_pillow(image):
+        return None
+    layout = _raw_mode(image.tile[0][3]) if image.tile else ""
+    if image.mode in ("RGB", "RGBA") and ";16" in layout and image.format != "BMP":
+        # Pillow keeps one byte of a 16-bit color, so it is asked for each in turn.
+        order = layout[-1].replace("N", sys.byteorder[0].upper())
+        low = "RGBA" if layout == "LA;16B" else layout[:-1] + ("L" if order == "B" else "B")
+        other = opened()
+        other.tile = [_with_raw_mode(tile, low) for tile in other.tile]
+        first, second = (np.asarray(exif_transpose(i)).astype(np.uint16) for i in (image, other))
+        if layout == "LA;16B":
+            return second[..., ::2] * 256 + second[..., 1::2]
+        values = first * 256 + second
+    elif image.mode[0] in "IF" or (image.mode == "L" and key is None):
+        values = _tiff.corrected(name, tags, np.asarray(exif_transpose(image))[..., None])
+    else:
+        image = exif_transpose(image)
+        if image.mode not in ("1", "LA", "RGB", "RGBA") or key is not None:
+            image = image.convert("RGBA")
+        return np.atleast_3d(np.asarray(image))
+    return values if key is None else np.dstack([values, (values != key).any(axis=2)])
 
 
 def _raw_mode(arguments: Any) -> str:

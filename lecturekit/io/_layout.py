@@ -1,33 +1,15 @@
 """How a table is laid out in text, judged from its first lines."""
 
-import csv
 import re
 from collections import Counter
+from collections.abc import Sequence
 from typing import NamedTuple
 
-SPACES = " "
-MISSING = (
-    "",
-    "na",
-    "n/a",
-    "n.a.",
-    "nan",
-    "-nan",
-    "null",
-    "none",
-    "nil",
-    "missing",
-    "nd",
-    "n.d.",
-    "<na>",
-)
-MISSING += ("#n/a", "#na", "\\n", ".", "-", "--", "?", "\u2013", "\u2014")  # type: ignore[assignment]
-COMMENTS = ("#", "%", "//")
+from lecturekit.core.feedback import warn
+from lecturekit.io._cells import SPACES, fields, is_comment, is_marked, is_number, is_open, is_word
+from lecturekit.io._header import Top
+
 _SEPARATORS = ("\t", ";", "|", ",", SPACES)
-_NUMBER = re.compile(
-    r"[-+\u2212]?(\d[\d.,'\u00a0\u202f]*|[.,]\d+)([eE][-+]?\d+)?|[-+]?inf", re.IGNORECASE
-)
-_GROUPED = re.compile(r"[-+]?[1-9]\d{0,2}(,\d{3})+")
 _LINES_FOR_HEADER = 60
 
 
@@ -42,22 +24,6 @@ class Layout(NamedTuple):
     numeric: list[int]
 
 
-def fields(line: str, separator: str) -> list[str]:
-    if separator == SPACES:
-        line = line.replace("\t", " ").strip()
-    try:
-        return [
-            field.strip()
-            for field in next(csv.reader([line], delimiter=separator, skipinitialspace=True), [])
-        ]
-    except csv.Error:
-        return [line]
-
-
-def is_comment(line: str) -> bool:
-    return line.lstrip().startswith(COMMENTS) and not line.lower().startswith(("#n/a", "#na"))
-
-
 def find_layout(
     name: str,
     lines: list[str],
@@ -67,134 +33,124 @@ def find_layout(
 ) -> Layout:
     if lines and (declared := re.fullmatch(r'"?sep=(.)"?', lines[0])):  # Excel's own hint
         separator, lines = separator or declared[1], ["", *lines[1:]]
-    body = [line for line in lines if line.strip(" \t,;|") and not is_comment(line)]
+    records = _records(lines)
+    body = [line for line in records.values() if not is_marked(line)]
+    if not any(re.search(r"\d", line) for line in body):  # each row may begin as "#12" does
+        body += [line for line in records.values() if re.match(r"#\w+[\t;|,].*\d", line)]
     if not body:
         raise ValueError(f"{name} has no table in it.")
-    separator = separator or max(_SEPARATORS, key=lambda each: _merit(body, each))
-    rows = {k: row for k, line in enumerate(lines) if any(row := fields(line, separator))}
-    data = [row for k, row in rows.items() if not is_comment(lines[k])]
-    tail = data[len(data) // 2 :]
-    width = Counter(map(len, tail[::-1])).most_common(1)[0][0]
-    numeric = [
-        j for j in range(width) if _mostly_numbers([row[j] for row in tail if len(row) == width])
+    # The later lines with digits are the surest rows: titles come before them.
+    tail = [line for line in body if re.search(r"\d", line)] or body
+    tail = tail[len(tail) // 2 :]
+    separator = separator or max(_SEPARATORS, key=lambda each: _merit(body, tail, each))
+    data = [fields(line, separator) for line in tail]
+    width = _usual_width(data)
+    rows = {k: row for k, line in records.items() if any(row := fields(line, separator))}
+    if not rows:
+        raise ValueError(f"{name} has no table in it.")
+    data = [row for row in data if len(row) == width]
+    numeric = [j for j in range(width) if _mostly_numbers([row[j] for row in data])]
+    names, first = Top(name, records, rows, separator, width, numeric).split(header)
+    first = len(lines) if first is None else first
+    full = [
+        row
+        for k, row in rows.items()
+        if k >= first
+        and len(row) == width
+        and not is_comment(records[k], separator, width, numeric)
     ]
-    if header is None:
-        line = _header_line(name, lines, rows, width, numeric)
-    else:
-        line = None if header is False else next(iter(rows)) if header is True else header - 1
-        if line is not None and line not in rows:
-            raise ValueError(f"header is {header}, but that line of {name} is empty or missing.")
-    names = None
-    if line is None:
-        first = next(
-            k
-            for k, row in rows.items()
-            if _is_data(row, width, numeric) or header is False or not numeric
-        )
-    else:
-        first, names = line + 1, rows[line]
-        if (
-            is_comment(lines[line])
-            and len(bare := fields(lines[line].lstrip("#%/ "), separator)) == width
-            and all(bare)
-        ):
-            names = bare
-    values = [row for k, row in rows.items() if k >= first and len(row) == width]
-    decimal = decimal or _decimal(name, [row[j] for row in values for j in numeric], separator)
+    columns = [list(filter(is_number, c)) for c in zip(*full, strict=True) if _mostly_numbers(c)]
+    decimal = decimal or _decimal(name, columns, separator)
     return Layout(separator, first, names, width, decimal, numeric)
 
 
-def _merit(lines: list[str], separator: str) -> tuple[bool, bool, float]:
+def _records(lines: list[str]) -> dict[int, str]:
+    """The lines that hold something, each joined with those that a quoted cell runs on into."""
+    records, start = {}, 0
+    while start < len(lines):
+        line, end = lines[start], start + 1
+        while end < len(lines) and is_open(line):
+            line, end = f"{line}\n{lines[end]}", end + 1
+        if is_open(line):  # never closed: a title's inch sign, or an error that is reported later
+            line, end = lines[start], start + 1
+        if line.strip(' \t,;|"'):
+            records[start] = line
+        start = end
+    return records
+
+
+def _merit(body: list[str], tail: list[str], separator: str) -> tuple[bool, bool, float]:
     """Whether it gives several columns, whether it gives them evenly, and how many are numbers."""
-    rows = [fields(line, separator) for line in lines[len(lines) // 2 :][-200:]]
-    width, count = Counter(map(len, rows[::-1])).most_common(1)[0]
-    cells = [cell for row in rows for cell in row if cell]
-    numbers = sum(bool(_NUMBER.fullmatch(cell)) for cell in cells) / max(len(cells), 1)
-    even = count >= 0.75 * len(rows)
+    rows = [fields(line, separator) for line in tail[-60:]]
+    width = _usual_width(rows)
     if width == 1:  # one column, if no separator does better
         return False, separator == "\t", 0
+    cells = [cell for row in rows for cell in row if cell]
+    numbers = sum(is_number(cell) and " " not in cell for cell in cells) / max(len(cells), 1)
     headed = any(
         len(fields(line, separator)) == width and not re.search(r"\d", line)
-        for line in lines[:_LINES_FOR_HEADER]
+        for line in body[:_LINES_FOR_HEADER]
     )
-    return True, even, numbers + (separator in "\t;|") * 2 + (separator == ",") * 0.3 + headed
+    # A tab or a semicolon is seldom there by chance; commas and spaces occur inside cells.
+    rarity = 2 if separator in "\t;|" else 0.3 if separator == "," else 0
+    return (
+        True,
+        sum(len(row) == width for row in rows) >= 0.75 * len(rows),
+        numbers + rarity + headed,
+    )
 
 
-def _mostly_numbers(cells: list[str]) -> bool:
-    known = [cell for cell in cells if cell.lower() not in MISSING]
-    return bool(known) and sum(bool(_NUMBER.fullmatch(cell)) for cell in known) > len(known) / 2
+def _usual_width(rows: list[list[str]]) -> int:
+    counts = Counter(map(len, rows))
+    return max(counts, key=lambda width: (counts[width], width))
 
 
-def _is_data(row: list[str], width: int, numeric: list[int]) -> bool:
-    return len(row) == width and any(_NUMBER.fullmatch(row[j]) for j in numeric)
+def _mostly_numbers(cells: Sequence[str]) -> bool:
+    numbers = sum(map(is_number, cells))
+    return numbers > 0 and numbers >= sum(map(is_word, cells))
 
 
-def _header_line(
-    name: str, lines: list[str], rows: dict[int, list[str]], width: int, numeric: list[int]
-) -> int | None:
-    """The last line near the top that has words over the columns of numbers."""
+def _decimal(name: str, columns: list[list[str]], separator: str) -> str:
+    """The mark that some number proves. "1,234" and "1.234" prove nothing."""
+    numbers = [cell for column in columns for cell in column]
+    proven: Counter[str] = Counter()
+    doubtful: dict[str, str] = {}
+    for cell in numbers:
+        marks = re.findall("[.,]", cell)
+        if len(marks) > 1 and len(set(marks)) == 1:
+            proven["," if marks[0] == "." else "."] += 1
+        elif re.fullmatch(r"[-+\u2212]?[1-9]\d{0,2}[.,]\d{3}", cell):
+            doubtful.setdefault(marks[0], cell)
+        elif marks:
+            proven[marks[-1]] += 1
+    if proven:
+        mark = proven.most_common(1)[0][0]
+        # Outside files with semicolons, a stray "2,5" is too little to make thousands of "1.234".
+        grouped = any(cell.count(".") > 1 or {".", ","} <= set(cell) for cell in numbers)
+        if mark == "." or "." not in doubtful or separator == ";" or grouped:
+            return mark
+        doubt = doubtful["."]
+    else:
+        usual, other = ",." if separator == ";" else ".,"
+        if other not in doubtful:
+            if separator != "," and usual in doubtful:
+                _warn_of_thousands(name, columns, usual)
+            return usual if doubtful else "."
+        doubt = doubtful[other]
+    raise ValueError(
+        f"In {name}, the mark in {doubt!r} could set off decimals or thousands. Say which is the "
+        "decimal mark, with decimal=',' or decimal='.'."
+    )
 
-    def words(k: int) -> list[bool]:
-        row = rows[k]
-        if is_comment(lines[k]) and not row[0].strip("#%/") and len(row) == width + 1:
-            row = row[1:]
-        row = ["", *row] if len(row) == width - 1 else row  # R leaves out the name of its row names
-        if len(row) < width or any(row[width:]):
-            return [False]
-        cells = [row[j] for j in numeric or range(width) if row[j] or j]
-        return [
-            bool(c) and not _NUMBER.fullmatch(c) and c.lower() not in MISSING for c in cells
-        ] or [False]
 
-    top = list(rows)[:_LINES_FOR_HEADER]
-    if not numeric:
-        return next((k for k in top if all(words(k)) and not is_comment(lines[k])), top[0])
-    full = [k for k in top if all(words(k))]
-    plain = [k for k in full if not is_comment(lines[k]) and len(rows[k]) >= width]
-    if not full:  # some names may be numbers, such as years
-        first = next(
-            (k for k in top if _is_data(rows[k], width, numeric) and not is_comment(lines[k])), None
-        )
-        named = first is not None and any(
-            w and re.match(r"[^\W\d]", rows[first][j])
-            for w, j in zip(words(first), [j for j in numeric if rows[first][j] or j], strict=False)
-        )
-        return first if named else None
-    line = (plain or full)[-1]
-    for k in top[: top.index(line)]:
-        numbers = len(rows[k]) == width and all(_NUMBER.fullmatch(rows[k][j]) for j in numeric)
-        if numbers or (
-            k in plain
-            and k == line - 1
-            and len(rows[k]) == width
-            and all(rows[k])
-            and not _is_sentence(lines[k], rows[k])
-        ):
-            raise ValueError(
-                f"Line {line + 1} of {name}, {lines[line][:60]!r}, looks like a header, but line "
-                f"{k + 1} above it belongs to a table too. Give header= the number of the right "
-                "line, and take out any line of units or repeated header."
+def _warn_of_thousands(name: str, columns: list[list[str]], mark: str) -> None:
+    """Whoever writes 1.300 for 1.3 mostly writes 5.000 for 5."""
+    for column in columns:
+        padded = [cell for cell in column if mark in cell and cell.endswith("0")]
+        whole = [cell for cell in column if cell.isdecimal()]
+        if padded and whole and max(map(len, whole)) < 4:
+            warn(
+                f"In {name}, {padded[0]!r} is read as a decimal number, but stands beside "
+                f"{whole[0]!r} and could be in thousands. Say which mark is decimal with decimal=."
             )
-    return line
-
-
-def _is_sentence(line: str, row: list[str]) -> bool:
-    """A title may have as many words, or commas, as the table has columns."""
-    return line.split() == row or (", " in line and any(" " in cell for cell in row))
-
-
-def _decimal(name: str, cells: list[str], separator: str) -> str:
-    numbers = [cell for cell in cells if _NUMBER.fullmatch(cell)]
-    if both := [cell for cell in numbers if "," in cell and "." in cell]:
-        return "," if both[0].rindex(",") > both[0].rindex(".") else "."
-    commas = [cell for cell in numbers if "," in cell]
-    if not commas or any(cell.count(",") > 1 for cell in commas):
-        return "." if commas or all(cell.count(".") < 2 for cell in numbers) else ","
-    if separator != ";" and all(_GROUPED.fullmatch(cell) for cell in commas):
-        if any("." in cell for cell in numbers):
-            return "."
-        raise ValueError(
-            f"In {name}, the comma in {commas[0]!r} could mark decimals or thousands. Say which "
-            "with decimal=',' or decimal='.'."
-        )
-    return ","
+            return

@@ -12,11 +12,11 @@ from lecturekit.core import columns, validate
 from lecturekit.core.feedback import warn
 from lecturekit.core.pattern import PointPattern
 from lecturekit.core.window import Window
-from lecturekit.io import _images, _text
+from lecturekit.io import _images, _text, _workbooks
 from lecturekit.io._tables import parse_table
 
 # A count, a title, and then the window's four sides and a divisor.
-_RIPLEY = re.compile(rb"\s*(\d+)[ \t]*\r?\n[^\n]*\n((?:[ \t]*[-+]?[\d.]+(?=\s)){5})[ \t]*\r?\n")
+_RIPLEY = re.compile(rb"\s*(\d+)[ \t]*\n[^\n]*\n((?:[ \t]*[-+]?[\d.]+(?=\s)){5})[ \t]*\n")
 _WKT = re.compile(
     rb"\s*(SRID=\d+;)?\s*(MULTIPOLYGON|POLYGON|GEOMETRYCOLLECTION)\s*Z?\s*\(", re.IGNORECASE
 )
@@ -61,12 +61,14 @@ def read_points(
     """
     name, content = _text.contents(path)
     marks = None
+    if not _workbooks.is_workbook(content):
+        content = _text.as_utf8(name, content, options.pop("encoding", None))
     if found := _RIPLEY.match(content[:1024]):
         xy, own = _ripley(name, content, found)
         window = own if window is None else window
     else:
         xy, marks = columns.split_coordinates(parse_table(name, content, **options), x, y)
-        known = ~np.isnan(xy).any(axis=1)
+        known = ~(np.isnan(xy[:, 0]) | np.isnan(xy[:, 1]))
         if not known.all() and not drop_missing:
             raise ValueError(
                 f"{name} lacks a coordinate in {validate.plural(int((~known).sum()), 'row')}, "
@@ -74,28 +76,38 @@ def read_points(
             )
         xy, marks = (xy, marks) if known.all() else (validate.finite(name, xy[known]), marks[known])
     window = _window_for(name, window, xy)
+    if unit and window.unit and unit != window.unit:
+        raise ValueError(
+            f"unit is {unit!r}, but window is in {window.unit!r}. Nothing is converted."
+        )
     return PointPattern(xy, window if window.unit else Window(window.geometry, unit=unit), marks)
 
 
-def read_window(path: Any, *, unit: str | None = None, **options: Any) -> Window:
+def read_window(
+    path: Any,
+    *,
+    x: Any = None,
+    y: Any = None,
+    ring: Any = None,
+    unit: str | None = None,
+    **options: Any,
+) -> Window:
     """Read a window from GeoJSON, WKT, a table of vertices, or an image of a mask.
 
     The file's contents say which. See :meth:`Window.from_geojson`, :meth:`Window.from_table` and
-    :meth:`Window.from_mask`; `options` are those of :func:`read_table`.
+    :meth:`Window.from_mask`; `x`, `y` and `ring` name a table's columns, and `options` are those
+    of :func:`read_table`.
     """
     name, content = _text.contents(path)
     if _images.is_image(content):
         return Window.from_mask(_images.parse_image(name, content), unit=unit)
-    if not content.startswith((b"PK", b"\xd0\xcf")):
-        content, options["encoding"] = (
-            _text.as_utf8(name, content, options.get("encoding")),
-            "utf-8",
-        )
+    if not _workbooks.is_workbook(content):
+        content = _text.as_utf8(name, content, options.pop("encoding", None))
     if content.lstrip().startswith(b"{"):
         return Window.from_geojson(content.decode(), unit=unit)
     if _WKT.match(content):
         return Window.from_wkt(content.decode(), unit=unit)
-    return Window.from_table(parse_table(name, content, **options), unit=unit)
+    return Window.from_table(parse_table(name, content, **options), x, y, ring=ring, unit=unit)
 
 
 def _window_for(name: str, window: Any, xy: Any) -> Window:
@@ -125,9 +137,8 @@ def _window_for(name: str, window: Any, xy: Any) -> Window:
 def _ripley(name: str, content: bytes, header: re.Match[bytes]) -> tuple[Any, Window]:
     try:
         *sides, divisor = map(float, header[2].split())
-        xy = np.array(content[header.end() :].replace(b"-EOR-", b"").split(), dtype=float).reshape(
-            -1, 2
-        )
+        xy = np.array(content[header.end() :].replace(b"-EOR-", b"").split(), dtype=float)
+        xy = xy.reshape(-1, 2)
     except ValueError as error:
         raise ValueError(f"{name} begins as a point file of R's spatial, but: {error}.") from None
     if len(xy) != int(header[1]):

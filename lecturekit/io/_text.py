@@ -1,6 +1,7 @@
 """From a file's bytes to UTF-8 text."""
 
 import codecs
+import re
 from pathlib import Path
 from typing import Any
 
@@ -17,6 +18,7 @@ _MARKS = (
 _CODE_PAGES = [
     f"cp{n}" for n in (1252, 1250, 1251, 1253, 1254, 1255, 1256, 1257, 932, 936, 949, 950)
 ]
+_WESTERN = re.compile(r"(m³|[\0-\x7fà-ïñ-öø-üßµ°²±€\xa0\u2013-\u201e])*")
 _BYTES_IN_MEMORY = 12  # for each byte of a file, at the worst moment
 
 
@@ -66,14 +68,13 @@ def _in_code_page(name: str, content: bytes) -> str:
     from charset_normalizer import from_bytes
 
     lines = [line for line in content.splitlines() if not line.isascii()]
-    matches = list(from_bytes(b"\n".join(lines[:500]), cp_isolation=_CODE_PAGES))
-    likely = [
-        e for m in matches if m.chaos <= matches[0].chaos + 0.1 for e in m.could_be_from_charset
-    ]
-    accents = sum(byte > 127 for byte in lines[0]) < sum(
-        chr(b).isalpha() for b in lines[0] if b < 128
-    )
-    for encoding in ["cp1252"] * (("cp1252" in likely and accents) or not likely) + likely:
+    sample = b"\n".join(lines[:500])
+    matches = from_bytes(sample, cp_isolation=_CODE_PAGES)
+    likely = [encoding for match in matches for encoding in match.could_be_from_charset]
+    # The detector has little to go on in a few accents, and the Western page is the most used.
+    text = sample.decode("cp1252", errors="replace").lower()
+    western = _WESTERN.fullmatch(text) and not re.search(r"[^\0-\x7f]{3}", text)
+    for encoding in ["cp1252"] * bool(western or not likely) + likely:
         try:
             text = content.decode(encoding)
         except UnicodeError:
