@@ -113,12 +113,26 @@ def spread(
     if executor is None:
         yield from map(task, blocks)
         return
+    with team(task, executor) as compute:
+        yield from compute(blocks)
+
+
+@contextmanager
+def team(
+    task: Callable[[Block], T], executor: Executor
+) -> Iterator[Callable[[Sequence[Block]], Iterator[T]]]:
+    """As `spread`, for several rounds of blocks; each worker is sent the task once for all."""
+    futures: deque[Any] = deque()
     with workers.sent(task, executor) as submit:
-        futures = deque(submit(_as_worker, block) for block in blocks)
-        try:
+
+        def compute(blocks: Sequence[Block]) -> Iterator[T]:
+            futures.extend(submit(_as_worker, block) for block in blocks)
             while futures:
                 yield futures[0].result()
                 futures.popleft()
+
+        try:
+            yield compute
         finally:
             for future in futures:
                 future.cancel()

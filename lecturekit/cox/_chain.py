@@ -78,6 +78,10 @@ class FieldChain:
         steps = validate.plural(self.steps, "step")
         return f"<{self.method} chain of a field on {rows} x {columns} cells, after {steps}>"
 
+    def _given(self) -> object:
+        """The data, by which a checkpoint knows its run."""
+        return self._target
+
     def _field(self) -> Floats:
         return self._here.field
 

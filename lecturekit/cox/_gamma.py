@@ -159,6 +159,10 @@ class GammaChain:
     def __repr__(self) -> str:
         return f"<chain of {self.model!r}, after {validate.plural(self.steps, 'sweep')}>"
 
+    def _given(self) -> object:
+        """The data, by which a checkpoint knows its run."""
+        return self._places
+
     def _field(self) -> Floats:
         return self._sites.field(self._masses, self._cells)
 

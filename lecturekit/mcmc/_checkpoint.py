@@ -1,8 +1,9 @@
 """A run's file, from which it can be taken up again."""
 
-import json
 import time
 from typing import Any
+
+import xarray as xr
 
 from lecturekit.core import files, validate
 from lecturekit.core.saving import netcdf
@@ -24,13 +25,7 @@ class Checkpoint:
         encoder.encode(chains, "chains")  # so that a chain which cannot be saved fails at once
         if any(chain is own for chain in chains for own in encoder.own.values()):
             raise TypeError("Only the library's own chains can be saved in a checkpoint.")
-        models = json.dumps(
-            Encoder().encode([getattr(chain, "model", None) for chain in chains], "")
-        )
-        kinds = [
-            (type(c).__name__, getattr(c, "method", None), list(c.statistics())) for c in chains
-        ]
-        self._own, self._settings = encoder.own, {**settings, "chains": kinds, "models": models}
+        self._own, self._settings = encoder.own, settings | _descriptions(chains)
 
     def restore(self) -> dict[str, Any] | None:
         """Put the chains where the file has them, if there is one."""
@@ -65,6 +60,23 @@ class Checkpoint:
         }
         netcdf.write(content, self._path)
         self._last = time.monotonic()
+
+
+def _descriptions(chains: list[Any]) -> dict[str, Any]:
+    """What tells one run from another, wherever their chains have got to."""
+    states = [chain.state for chain in chains]
+    models = [[getattr(c, name, None) for name in ("model", "problem")] for c in chains]
+    return {
+        "chains": [
+            (type(c).__name__, getattr(c, "method", None), list(c.statistics())) for c in chains
+        ],
+        "models": [netcdf.fingerprint(model) for model in models],
+        "data": [netcdf.fingerprint(c._given()) for c in chains if hasattr(c, "_given")],
+        "domains": [
+            state.shape if isinstance(state, xr.DataArray) else getattr(state, "window", None)
+            for state in states
+        ],
+    }
 
 
 def take_over(chain: Any, later: Any) -> None:

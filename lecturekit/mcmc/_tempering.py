@@ -116,6 +116,7 @@ class Ladder:
 
 class Tempering:
     def __init__(self, ladder: Ladder, steps: int, rng: Seed) -> None:
+        validate.instance("ladder", ladder, Ladder, "See lk.mcmc.Ladder.")
         self.ladder, self._steps = ladder, validate.count("steps", steps, minimum=1)
         self._rng, self._size = streams.child(streams.new_key(rng), 0), len(ladder.levels)
         self._reset()
@@ -193,6 +194,9 @@ class SimulatedTempering(Tempering):
     def statistics(self) -> dict[str, float]:
         """Those of the level's chain, and the number of the ``level``."""
         return {**self._chain.statistics(), "level": float(self._index)}
+
+    def _made(self) -> list[tuple[Chain, Any, Any]]:
+        return [(self._chain, self.ladder.chain, self.ladder.levels[self._index])]
 
     def _reset(self) -> None:
         super()._reset()
@@ -295,6 +299,9 @@ class ParallelTempering(Tempering):
     def statistics(self) -> dict[str, float]:
         """Those of the target's chain."""
         return self._chains[-1].statistics()
+
+    def _made(self) -> list[tuple[Chain, Any, Any]]:
+        return [(c, self.ladder.chain, self.ladder.levels[k]) for k, c in enumerate(self._chains)]
 
     def _step(self) -> None:
         chains, walkers, log = self._chains, self._walkers, self.ladder._log

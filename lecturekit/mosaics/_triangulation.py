@@ -150,6 +150,10 @@ class TriangleChain:
         steps = validate.plural(self.steps, "step")
         return f"<triangulation chain with {self._faces:,} faces, after {steps}>"
 
+    def _given(self) -> object:
+        """The data, by which a checkpoint knows its run."""
+        return self._sums
+
     @property
     def _faces(self) -> int:
         return int(self._mesh.counts[FACES])

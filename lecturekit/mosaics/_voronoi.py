@@ -195,6 +195,10 @@ class VoronoiChain:
         n, steps = int(self._mosaic.counts[CELLS]), validate.plural(self.steps, "step")
         return f"<Voronoi chain with {validate.plural(n, 'cell')}, after {steps}>"
 
+    def _given(self) -> object:
+        """The data, by which a checkpoint knows its run."""
+        return self._data.points.xy
+
     def _levels_at(self, xy: Floats) -> Floats:
         from scipy.spatial import KDTree
 

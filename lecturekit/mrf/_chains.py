@@ -75,6 +75,8 @@ class LabelChain(LatticeChain):
 
 
 class SingleSiteChain(LabelChain):
+    _UNSAVED = ("_arguments", "_kernel")  # the table can be far larger than the image
+
     def _prepare(self) -> None:
         conditional, parameters = self.model._conditional(), self.model._parameters()
         table = conditional.table(self._lattice, parameters)

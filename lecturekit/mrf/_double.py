@@ -207,6 +207,10 @@ class DoubleChain:
         (rows, columns), sweeps = self._labels.shape, validate.plural(self.steps, "sweep")
         return f"<chain of a DoubleField on {rows} x {columns}, after {sweeps}>"
 
+    def _given(self) -> object:
+        """The data, by which a checkpoint knows its run."""
+        return self._image if self._observed else None
+
     def _sweep(self, sweeps: int) -> None:
         rest = self.model.beta, self.model._arrays, self._key, self._done, sweeps
         _sweep(self._labels, self._image, self._observed, *rest)

@@ -67,6 +67,8 @@ def sampler(prior: Prior, external: Floats, labels: Integers, key: np.uint64) ->
 
 
 class FieldPosterior(LabelChain):
+    _UNSAVED = ("_arguments", "_kernel")  # the table can be far larger than the image
+
     def __init__(
         self, model: DiscreteField, start: Integers, key: np.uint64, external: Floats
     ) -> None:
@@ -139,6 +141,10 @@ class Posterior:
 
     def __repr__(self) -> str:
         return f"<posterior {repr(self._inner)[1:]}"
+
+    def _given(self) -> object:
+        """The data, by which a checkpoint knows its run."""
+        return self._inner._external
 
 
 @kernel

@@ -1,5 +1,6 @@
 """The typical connected component of independent noise on the infinite lattice."""
 
+from concurrent.futures import Executor
 from functools import partial
 
 import numpy as np
@@ -14,7 +15,13 @@ _PERCOLATION = {4: 0.5927, 8: 0.4072}  # the thresholds, rounded down
 
 
 def typical_components(
-    rate: float, *, neighbors: int = 4, draws: int = 1000, rng: Seed = None, progress: bool = True
+    rate: float,
+    *,
+    neighbors: int = 4,
+    draws: int = 1000,
+    rng: Seed = None,
+    executor: Executor | None = None,
+    progress: bool = True,
 ) -> pd.DataFrame:
     """Independent draws of the typical component of 1s in binary noise (Waagepetersen, 1997).
 
@@ -37,6 +44,8 @@ def typical_components(
         The number of components.
     rng : int, numpy.random.Generator or None
         The source of randomness.
+    executor : concurrent.futures.Executor or distributed.Client, optional
+        Shares out the draws; the result is the same without it.
     progress : bool
         Show a bar if the call takes over a second.
 
@@ -65,7 +74,7 @@ def typical_components(
         )
     validate.fits_in_memory("The table", 100 * validate.count("draws", draws, minimum=1))
     task = partial(_draw, rate, neighbors)
-    rows = loops.repeat(task, draws, rng=rng, executor=None, unit="draws", progress=progress)
+    rows = loops.repeat(task, draws, rng=rng, executor=executor, unit="draws", progress=progress)
     table = pd.DataFrame(rows, columns=["area", "perimeter"])
     return table.assign(ratio=table.perimeter / table.area)
 

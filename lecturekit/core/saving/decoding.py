@@ -14,11 +14,11 @@ import xarray as xr
 
 from lecturekit.core.callbacks import FLOAT, Callback
 from lecturekit.core.pattern import PointPattern
-from lecturekit.core.saving import names
-from lecturekit.core.saving.encoding import ARGUMENT_TYPES
+from lecturekit.core.saving import names, scalars
+from lecturekit.core.saving.encoding import ARGUMENT_TYPES, own_parts
 from lecturekit.core.window import Window
 
-_CONTAINERS = {"tuple": tuple, "list": list, "set": set, "range": lambda items: range(*items)}
+_CONTAINERS = {"tuple": tuple, "list": list, "set": set, "frozenset": frozenset}
 _BIT_GENERATORS = ("PCG64", "PCG64DXSM", "MT19937", "Philox", "SFC64")
 
 
@@ -33,7 +33,9 @@ class Decoder:
         if not isinstance(node, dict):
             return node
         if node["type"] in _CONTAINERS:
-            value = _CONTAINERS[node["type"]]([self.decode(item) for item in node["items"]])  # type: ignore[operator]
+            value = _CONTAINERS[node["type"]]([self.decode(item) for item in node["items"]])
+        elif node["type"] in scalars.KINDS:
+            value = scalars.KINDS[node["type"]][2](*map(self.decode, node["items"]))
         else:
             value = getattr(self, f"_read_{node['type']}")(node)
         if "id" in node:
@@ -49,12 +51,6 @@ class Decoder:
     def _read_scalar(self, node: Any) -> Any:
         return np.array(self.decode(node["value"]), node["dtype"])[()]
 
-    def _read_missing(self, node: Any) -> Any:
-        return pd.NA
-
-    def _read_time(self, node: Any) -> Any:
-        return pd.Timestamp(node["value"])
-
     def _read_dict(self, node: Any) -> dict[Any, Any]:
         return {self.decode(key): self.decode(value) for key, value in node["items"]}
 
@@ -63,7 +59,25 @@ class Decoder:
             values = self._arrays[node["variable"]]
         else:
             values = np.fromiter(map(self.decode, node["items"]), object)
-        return values.astype(node["dtype"], order=node.get("order", "C")).reshape(node["shape"])
+        if "others" in node:
+            values = values.astype(object)
+            for place, item in node["others"]:
+                values[np.unravel_index(place, values.shape)] = self.decode(item)
+        return values.reshape(node["shape"]).astype(node["dtype"], order=node.get("order", "C"))
+
+    def _read_scratch(self, node: Any) -> Any:
+        return np.zeros(node["shape"], node["dtype"])
+
+    def _read_records(self, node: Any) -> Any:
+        fields = {name: self.decode(item) for name, item in node["fields"].items()}
+        layout = [(k, v.dtype, v.shape[len(node["shape"]) :]) for k, v in fields.items()]
+        records = np.zeros(node["shape"], np.dtype(layout, align=node["aligned"]))
+        for name, values in fields.items():
+            records[name] = values
+        return records
+
+    def _read_record(self, node: Any) -> Any:
+        return self.decode(node["of"])[()]
 
     def _read_window(self, node: Any) -> Window:
         return Window(shapely.geometry.shape(node["geometry"]), unit=node["unit"])
@@ -76,29 +90,36 @@ class Decoder:
         return PointPattern(xy, self.decode(node["window"]), marks)
 
     def _read_column(self, node: Any) -> Any:
-        values = self.decode(node["values"])
+        if "utc" in node:
+            return pd.DatetimeIndex(self.decode(node["utc"]), tz="UTC").astype(node["dtype"]).array
+        values = self.decode(node["codes" if "codes" in node else "values"])
         if "categories" in node:
-            return pd.Categorical(values, self.decode(node["categories"]), node["ordered"])
-        return pd.array(values, node["dtype"])
+            make = pd.Categorical.from_codes if "codes" in node else pd.Categorical
+            return make(values, self._index(node["categories"]), node["ordered"])
+        column = pd.array(values, node["dtype"])
+        if "missing" in node:
+            column[self.decode(node["missing"])] = pd.NA
+        return column
 
     def _index(self, node: Any) -> pd.Index:
+        if "levels" in node:
+            return pd.MultiIndex.from_arrays([self._index(level) for level in node["levels"]])
         name, values = self.decode(node["name"]), self.decode(node["values"])
-        return pd.Index(values, getattr(values, "dtype", None), name=name)
+        dtype = node.get("dtype", getattr(values, "dtype", None))
+        return pd.Index(values, dtype, name=name, tupleize_cols=False)
 
     def _read_series(self, node: Any) -> pd.Series:
-        values = self.decode(node["values"])
-        return pd.Series(
-            values, self._index(node["index"]), values.dtype, self.decode(node["name"])
-        )
+        values, index = self.decode(node["values"]), self._index(node["index"])
+        series = pd.Series(values, index, values.dtype, self.decode(node["name"]))
+        series.attrs = self.decode(node["attrs"])
+        return series
 
     def _read_table(self, node: Any) -> pd.DataFrame:
-        index, labels = self._index(node["index"]), self.decode(node["names"])
-        columns = [
-            pd.Series(values, dtype=values.dtype) for values in map(self.decode, node["columns"])
-        ]
-        if not columns:
-            return pd.DataFrame(index=index)
-        return pd.concat(columns, axis=1).set_axis(index).set_axis(labels, axis=1)
+        index, labels = self._index(node["index"]), self._index(node["names"])
+        columns = [pd.Series(each, dtype=each.dtype) for each in map(self.decode, node["columns"])]
+        table = pd.concat(columns, axis=1).set_axis(index) if columns else pd.DataFrame(index=index)
+        table.columns, table.attrs = labels, self.decode(node["attrs"])
+        return table
 
     def _variable(self, node: Any) -> tuple[Any, xr.Variable]:
         name, dims, attrs, values = (
@@ -135,13 +156,14 @@ class Decoder:
 
     def _read_partial(self, node: Any) -> Any:
         function, arguments, keywords = map(self.decode, node["items"])
+        if not names.is_sampler(function):
+            raise ValueError("it binds arguments to something that is not a sampler.")
         return partial(function, *arguments, **keywords)
 
     def _read_method(self, node: Any) -> Any:
-        method = getattr(self.decode(node["of"]), node["name"])
-        if not inspect.ismethod(method) or node["name"].startswith("__"):
-            raise ValueError(f"{node['name']!r} is not a method.")
-        return method
+        if not names.is_method(owner := self.decode(node["of"]), node["name"]):
+            raise ValueError(f"{node['name']!r} is not a method of lecturekit's.")
+        return getattr(owner, node["name"])
 
     def _read_library(self, node: Any) -> Any:
         if (thing := names.find(node["name"])) is None:
@@ -150,7 +172,17 @@ class Decoder:
 
     def _read_own(self, node: Any) -> Any:
         thing = self._own[node["key"]]
-        return getattr(thing, node["attribute"]) if "attribute" in node else thing
+        if "attribute" not in node:
+            return thing
+        if node["attribute"].startswith("__"):
+            raise ValueError(f"{node['attribute']!r} is not a function of a model.")
+        return getattr(thing, node["attribute"])
+
+    def _read_made(self, node: Any) -> Any:
+        maker, level, start = self.decode(node["by"])
+        if not any(maker is given for given in self._own.values()):
+            raise ValueError("a chain is to be made by a function that you did not pass in.")
+        return own_parts(maker(level, start, np.random.default_rng(0)))[node["key"]]
 
     def _read_object(self, node: Any) -> Any:
         kind = self.decode(node["class"])
@@ -160,8 +192,10 @@ class Decoder:
             if not (dataclasses.is_dataclass(kind) or issubclass(kind, tuple)):
                 raise TypeError(f"{kind.__name__} is not a dataclass.")
             return kind(**{key: self.decode(item) for key, item in node["fields"].items()})
-        value = object.__new__(kind)
+        value: Any = object.__new__(kind)
         if "id" in node:  # its own parts may refer back to it
             self._shared[node["id"]] = value
         vars(value).update({key: self.decode(item) for key, item in node["state"].items()})
+        if getattr(kind, "_UNSAVED", ()):
+            value._prepare()
         return value

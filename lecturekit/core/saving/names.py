@@ -6,6 +6,14 @@ from functools import cache, reduce
 from typing import Any
 
 _PACKAGES = ("mcmc", "imaging", "geostat", "points", "mrf", "gibbs", "cox", "objects", "mosaics")
+# These touch files or unpickle, and no result holds anything of theirs.
+_BARRED = tuple(
+    f"lecturekit.{module}"
+    for module in (
+        *("core.files", "core.saving", "core.workers", "core.loops", "core.blas"),
+        *("mcmc._run", "mcmc._legs", "mcmc._checkpoint"),
+    )
+)
 
 
 def name_of(thing: Any) -> str | None:
@@ -33,5 +41,22 @@ def find(name: str) -> Any:
     except (ImportError, AttributeError):
         return None
     plain = getattr(thing, "py_func", thing)
-    ours = (getattr(plain, "__module__", None) or "").startswith("lecturekit.")
-    return thing if ours and (inspect.isclass(plain) or inspect.isfunction(plain)) else None
+    if not (inspect.isclass(plain) or inspect.isfunction(plain)):
+        return None
+    # A module also holds what it imports, so the thing's own home decides.
+    home = plain.__module__ or ""
+    ours = home.startswith(tuple(f"lecturekit.{package}." for package in (*_PACKAGES, "core")))
+    return thing if ours and not home.startswith(_BARRED) else None
+
+
+def is_method(owner: Any, name: str) -> bool:
+    """Whether the library defines this method. No property runs to find out."""
+    function = inspect.getattr_static(owner, name, None)
+    return not inspect.isclass(owner) and inspect.isfunction(function) and bool(name_of(function))
+
+
+def is_sampler(function: Any) -> bool:
+    """A file may fix the arguments of compiled code only, which reaches nothing but its arrays."""
+    if inspect.ismethod(function):
+        return name_of(function.__func__) == "core.callbacks:Callback.call"
+    return hasattr(function, "py_func") and name_of(function) is not None

@@ -18,7 +18,7 @@ VERSION = 1
 # MIGRATIONS[n] turns the manifest and the arrays of version n into those of version n + 1.
 MIGRATIONS: dict[int, Callable[[dict[str, Any], dict[str, Any]], None]] = {}
 _MAGIC = b"\x89HDF\r\n\x1a\n"
-_COMPRESS_FROM = 4096
+_COMPRESS_FROM = 4096  # bytes
 
 
 def write(value: Any, path: Path) -> None:
@@ -26,7 +26,9 @@ def write(value: Any, path: Path) -> None:
 
     encoder = Encoder()
     manifest = json.dumps(
-        {"root": encoder.encode(value, ""), "own": list(encoder.own)}, allow_nan=False
+        {"root": encoder.encode(value, ""), "own": list(encoder.own)},
+        allow_nan=False,
+        separators=(",", ":"),
     )
     arrays = {name: _storable(variable.values) for name, variable in encoder.variables.items()}
     buffer = io.BytesIO()  # HDF5 does not always survive a full disk
@@ -37,8 +39,8 @@ def write(value: Any, path: Path) -> None:
                 if dim not in file.dimensions:
                     file.dimensions[dim] = size
             options = (
-                {"compression": "gzip", "compression_opts": 1}
-                if values.size > _COMPRESS_FROM
+                {"compression": "gzip", "compression_opts": 1, "shuffle": True}
+                if values.nbytes > _COMPRESS_FROM and values.dtype != object
                 else {}
             )
             variable = file.create_variable(
@@ -67,9 +69,23 @@ def read(path: Path, own: Mapping[str, Any]) -> Any:
         )
     try:
         return Decoder(arrays, own).decode(manifest["root"])
-    except (KeyError, AttributeError, TypeError, ValueError, IndexError, RecursionError) as error:
+    except (
+        LookupError,
+        AttributeError,
+        TypeError,
+        ValueError,
+        ArithmeticError,
+        RecursionError,
+    ) as error:
         hint = " Is what you passed as own the same as was saved?" if manifest["own"] else ""
         raise ValueError(f"{path} cannot be put together again: {error!s}{hint}") from error
+
+
+def fingerprint(value: Any) -> str:
+    """A checksum of what would be saved."""
+    encoder = Encoder()
+    manifest = json.dumps(encoder.encode(value, ""))
+    return _digest(manifest, {k: _storable(v.values) for k, v in encoder.variables.items()})
 
 
 def _contents(path: Path) -> tuple[int, dict[str, Any], dict[str, Any]]:
@@ -92,7 +108,7 @@ def _contents(path: Path) -> tuple[int, dict[str, Any], dict[str, Any]]:
                 arrays = {
                     k: np.asarray(v[...]) for k, v in variables.items() if size <= validate.memory()
                 }
-        except (OSError, KeyError, ValueError, TypeError, RuntimeError) as error:
+        except (OSError, LookupError, ValueError, TypeError, RuntimeError, AttributeError) as error:
             raise damaged from error
     if version <= 0:
         raise foreign
@@ -119,6 +135,8 @@ def _storable(values: Any) -> Any:
     if kind in "UO":
         return values.astype(object)
     wanted = {"b": np.int8, "m": np.int64, "M": np.int64}.get(kind, values.dtype.newbyteorder("="))
+    if kind == "f" and values.dtype.itemsize > 8:
+        raise TypeError("An array of long doubles cannot be saved; convert it to float64.")
     return values.astype(np.float32 if values.dtype == np.float16 else wanted, copy=False)
 
 
