@@ -87,7 +87,7 @@ def parse_table(
         content, separator = _workbooks.sheet_as_text(name, content, sheet), "\t"
     else:
         content = _text.as_utf8(name, content, encoding)
-    content = _without(name, content, skip)
+    content = _with_doubled_quotes(_without(name, content, skip))
     lines = content[:_SAMPLE_BYTES].decode(errors="ignore").split("\n")
     if len(content) > _SAMPLE_BYTES and len(lines) > 1:
         lines.pop()  # it is cut short
@@ -114,6 +114,14 @@ def _without(name: str, content: bytes, skip: Any) -> bytes:
     for number in numbers:
         lines[number - 1] = b""
     return b"\n".join(lines)
+
+
+def _with_doubled_quotes(content: bytes) -> bytes:
+    """R's write.table puts a backslash before a quote in a cell. A Windows path may end in one."""
+    escaped = b"\\" in content and re.search(rb'\\"([^\s,;|"]|"\s)', content)
+    if escaped and not re.search(rb'[^\\\s,;|]""', content):
+        return content.replace(b'\\"', b'""')
+    return content
 
 
 def _trimmed(name: str, column: pd.Series, layout: Layout) -> pd.Series:
