@@ -50,6 +50,22 @@ class Fit:
     # What a later test or plot needs from the fitter; each fitter keeps its own kind.
     _details: Any = field(default=None)
 
+    def __post_init__(self) -> None:
+        hint = "Label it with the parameters' names."
+        validate.instance("estimate", self.estimate, pd.Series, hint)
+        validate.instance("covariance", self.covariance, pd.DataFrame, hint)
+        if self.covariance.shape != (len(self.estimate),) * 2:
+            raise ValueError(
+                f"covariance has shape {self.covariance.shape}, but there are "
+                f"{validate.plural(len(self.estimate), 'estimate')}."
+            )
+        for name, kind in (("monte_carlo_error", pd.Series), ("replicates", pd.DataFrame)):
+            if getattr(self, name) is not None:
+                validate.instance(name, getattr(self, name), kind, hint)
+        validate.instance("message", self.message, str, "Put it in quotes.")
+        if not isinstance(self.log_likelihood, float | None):  # a failed fit may have NaN
+            validate.number("log_likelihood", self.log_likelihood)
+
     @property
     def stderr(self) -> pd.Series:
         """The standard error of each estimate."""

@@ -62,6 +62,13 @@ class Terms(NamedTuple):
     areas: Floats
 
 
+def varies(trend: Any, covariates: Any) -> bool:
+    """Whether the arguments ``trend`` and ``covariates`` ask for more than a constant."""
+    constant = isinstance(trend, int | np.integer) and trend == 0
+    none = covariates is None or (isinstance(covariates, Mapping) and not covariates)
+    return not (constant and none)
+
+
 def make_terms(window: Window, trend: Any, covariates: Any, shape: tuple[int, int]) -> Terms:
     """Check the arguments ``trend`` and ``covariates``."""
     powers = _powers(trend)
@@ -73,7 +80,9 @@ def make_terms(window: Window, trend: Any, covariates: Any, shape: tuple[int, in
     ]
     if taken := set(names) & set(layers):
         raise ValueError(f"covariates uses the name {taken.pop()!r}, which is a term of the trend.")
-    x, y = even_edges(window, validate.shape("shape", shape))
+    rows, columns = validate.shape("shape", shape)
+    validate.fits_in_memory("The integral", 128 * rows * columns, "Use a smaller shape.")
+    x, y = even_edges(window, (rows, columns))
     for raster in (layer for layer in layers.values() if isinstance(layer, Raster)):
         x, y = (
             np.union1d(x, raster.x_edges.clip(x[0], x[-1])),

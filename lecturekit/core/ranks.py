@@ -20,7 +20,7 @@ def check_options(simulations: int, kind: str, level: float) -> None:
     needed = (
         math.ceil((1 if kind == "global" else 2) / validate.fraction("level", level) - 1e-9) - 1
     )
-    if validate.count("simulations", simulations, minimum=1) < needed:
+    if validate.size("simulations", simulations, minimum=1, each=1000) < needed:
         raise ValueError(
             f"A {kind} envelope at level {level:g} needs simulations of at least {needed}, not "
             f"{simulations}. Simulate more, or raise the level."

@@ -35,6 +35,11 @@ def positive(name: str, value: Any) -> float:
     return float(value)
 
 
+def is_infinity(value: Any) -> bool:
+    """For a parameter that may be infinite; anything else goes on to its own check."""
+    return isinstance(value, numbers.Real) and value == math.inf
+
+
 def fraction(name: str, value: Any) -> float:
     """A number strictly between 0 and 1."""
     if not 0 < number(name, value) < 1:
@@ -48,7 +53,23 @@ def count(name: str, value: Any, *, minimum: int = 0) -> int:
         raise TypeError(f"{name} must be a whole number, but is {reprlib.repr(value)}.")
     if int(value) < minimum:
         raise ValueError(f"{name} must be at least {minimum}, but is {value}.")
+    if int(value) >= 2**63:  # more than a kernel can count
+        raise ValueError(f"{name} is too large: {reprlib.repr(value)}.")
     return int(value)
+
+
+def size(name: str, value: Any, *, minimum: int = 0, each: float = 64) -> int:
+    """A number of things that are all kept in memory, at `each` bytes."""
+    amount = count(name, value, minimum=minimum)
+    fits_in_memory(f"{name} = {amount:,}", each * amount, "Lower it.")
+    return amount
+
+
+def items(name: str, value: Any, what: str) -> list[Any]:
+    """The members of a list, or of anything else that can be gone through, text apart."""
+    if isinstance(value, str) or not np.iterable(value):
+        raise TypeError(f"{name} must be a list of {what}, but is {reprlib.repr(value)}.")
+    return list(value)
 
 
 def choice(name: str, value: Any, options: Collection[T]) -> T:
@@ -116,7 +137,8 @@ def probabilities(name: str, value: Any, size: int) -> tuple[float, ...]:
 
 def not_fixed(fixed: Any, names: list[str]) -> Booleans:
     """Which of the named parameters are left to estimate."""
-    held = [choice("fixed", name, names) for name in ([fixed] if isinstance(fixed, str) else fixed)]
+    given = [fixed] if isinstance(fixed, str) else items("fixed", fixed, "parameters' names")
+    held = [choice("fixed", name, names) for name in given]
     if set(held) == set(names):
         raise ValueError(f"fixed holds every parameter of {names}; leave one to estimate.")
     return np.array([name not in held for name in names])

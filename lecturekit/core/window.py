@@ -69,6 +69,7 @@ class Window:
         cls, shell: ArrayLike, holes: Iterable[ArrayLike] = (), *, unit: str | None = None
     ) -> Self:
         """The polygon with these vertices, in either direction, less its holes."""
+        holes = validate.items("holes", holes, "arrays of vertices")
         inner = [_ring(f"holes[{k}]", hole) for k, hole in enumerate(holes)]
         return cls(shapely.Polygon(_ring("shell", shell), inner), unit=unit)
 

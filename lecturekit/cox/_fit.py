@@ -91,14 +91,14 @@ def fit(
     window = as_pattern(pattern, at_least=3).window
     method = validate.choice("method", method, ("contrast", "mcmc"))
     statistic = validate.choice("statistic", statistic, ("pair_correlation", "k_function"))
-    simulations = validate.count("simulations", simulations)
+    simulations = validate.size("simulations", simulations, each=200)
     r_max = min(window.sides) / 4 if r_max is None else validate.positive("r_max", r_max)
     if r_min is not None and validate.number("r_min", r_min, minimum=0) >= r_max:
         raise ValueError(f"r_min must be below r_max ({r_max:g}), but is {r_min}.")
     default = 0.25 if statistic == "k_function" else 1.0
     power = default if power is None else validate.positive("power", power)
     terms = None
-    if trend != 0 or covariates:
+    if loglinear.varies(trend, covariates):
         if method == "mcmc":
             raise ValueError("method 'mcmc' takes no trend or covariates; use 'contrast'.")
         terms = loglinear.make_terms(window, trend, covariates, (128, 128))
@@ -145,7 +145,7 @@ def _form(covariance: Any) -> geostat.Covariance:
 def _by_likelihood(
     pattern: PointPattern, start: LogGaussian, shape: Any, draws: int, rng: Seed, progress: bool
 ) -> Fit:
-    shape, draws = validate.shape("shape", shape), validate.count("draws", draws, minimum=100)
+    shape, draws = validate.shape("shape", shape), validate.size("draws", draws, minimum=100)
     if not 4 <= math.prod(shape) <= _likelihood.MOST_CELLS:
         raise ValueError(f"shape must have 4 to {_likelihood.MOST_CELLS:,} cells, but is {shape}.")
     with blas.one_thread():

@@ -89,7 +89,7 @@ class LogGaussian:
 
     def given_count(self, n: int) -> "GivenCount":
         """The model whose ``simulate`` always has `n` points, for a conditional envelope."""
-        return GivenCount(self, validate.count("n", n))
+        return GivenCount(self, validate.size("n", n))
 
     @property
     def mean_intensity(self) -> float:

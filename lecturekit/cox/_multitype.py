@@ -1,6 +1,6 @@
 """Several types of points that respond to the same unseen fields."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Hashable, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
 
@@ -95,7 +95,7 @@ class MultitypeLogGaussian:
     def cross_pair_correlation(self, r: ArrayLike, first: Any, second: Any) -> Floats:
         r""":math:`g_{ij}(r) = \exp \sum_k a_{ik} a_{jk} C_k(r)`; the two types may be the same."""
         for name, kind in (("first", first), ("second", second)):
-            if kind not in self.means:
+            if not isinstance(kind, Hashable) or kind not in self.means:
                 raise ValueError(f"{name} must be one of {list(self.means)}, but is {kind!r}.")
         weights = np.multiply(self.loadings[first], self.loadings[second])
 

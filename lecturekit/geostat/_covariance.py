@@ -42,6 +42,10 @@ class Model:
             smooth = sum(part._at(h / part.scale) for part in self._parts)
             return smooth + self.nugget * (h == 0)
         h, dy = validate.finite("h", h), validate.finite("dy", dy)
+        try:
+            np.broadcast_shapes(h.shape, dy.shape)
+        except ValueError:
+            raise ValueError(f"h has shape {h.shape}, but dy has {dy.shape}.") from None
         return self._at_lags(h, dy) + self.nugget * ((h == 0) & (dy == 0))
 
     def semivariance(self, h: ArrayLike, dy: ArrayLike | None = None) -> Any:
@@ -72,6 +76,8 @@ class Model:
         True
         """
         places = Places(xy)
+        if len(places.xy) == 0:
+            raise ValueError("xy must hold at least one place, but is empty.")
         variances, weights = np.linalg.eigh(self.matrix(places.xy))
         weight = places.label(weights[:, 0], "weight")
         return xr.Dataset({"weight": weight, "variance": variances[0]}, attrs={"result": "map"})
@@ -211,6 +217,7 @@ class Covariance(Model):
         sure; :meth:`least_variance` can show that it is not.
         """
         validate.function("function", function, "of an array of scaled distances")
+        validate.instance("name", name, str, "Put it in quotes.")
 
         def correlation(self: Covariance, u: Floats) -> Floats:
             with np.errstate(divide="ignore", invalid="ignore"):
@@ -277,7 +284,12 @@ class CovarianceSum(Model):
 
     def __post_init__(self) -> None:
         validate.number("nugget", self.nugget, minimum=0)
-        parts = tuple(part._with({"nugget": 0.0}) for part in self.parts)
+        given = validate.items("parts", self.parts, "covariance models")
+        if not given:
+            raise ValueError("parts must hold at least one covariance model, but is empty.")
+        for part in given:
+            validate.instance("Each of parts", part, Covariance, "Or join models with +.")
+        parts = tuple(part._with({"nugget": 0.0}) for part in given)
         object.__setattr__(self, "parts", parts)
 
     @property

@@ -20,11 +20,13 @@ def simulate(
     model: "Model", places: Places, draws: int | None, method: str | None, rng: Seed
 ) -> xr.DataArray:
     size = 1 if draws is None else validate.count("draws", draws, minimum=1)
-    method = method or ("cholesky" if places.grid is None else "circulant")
+    if method is None:
+        method = "cholesky" if places.grid is None else "circulant"
     random = streams.generator(rng)
     if validate.choice("method", method, ("circulant", "cholesky")) == "cholesky":
         xy = places.xy
         must_fit(len(xy), "Use a grid, with method='circulant'.")
+        validate.fits_in_memory(f"{size:,} such fields", 24 * size * len(xy))
         fields = correlated(model._between(xy, xy), model.sill, size, random)
     elif places.grid is None:
         raise ValueError("method 'circulant' needs a grid, such as window.grid((64, 64)).")

@@ -37,6 +37,11 @@ class Samples:
             raise ValueError(f"This needs at least {needed}, but xy has {len(self.xy)}.")
         self.name = getattr(values, "name", None)
         self.degree = validate.count("trend", trend)
+        if self.degree > len(self.xy):  # before its terms are listed, which could take forever
+            raise ValueError(
+                f"trend is {self.degree:,}, a degree that {len(self.xy):,} samples cannot "
+                "determine. The usual ones are 0, 1 and 2."
+            )
         self.mean = None if mean is None else validate.number("mean", mean)
         if mean is not None and (self.degree or drift is not None):
             raise ValueError("A known mean leaves no trend or drift to estimate: give only one.")

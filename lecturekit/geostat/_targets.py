@@ -30,9 +30,9 @@ class Support:
         sides = validate.finite("block", block)
         if sides.shape not in ((), (2,)) or (sides <= 0).any():
             raise ValueError(f"block must be (width, height), both above zero, but is {block!r}.")
-        nodes, weights = np.polynomial.legendre.leggauss(
-            validate.count("block_points", points, minimum=1)
-        )
+        points = validate.count("block_points", points, minimum=1)
+        validate.fits_in_memory(f"block_points = {points:,}", 24 * points**4, "Lower it.")
+        nodes, weights = np.polynomial.legendre.leggauss(points)
         offsets = np.stack(np.meshgrid(nodes, nodes), axis=-1).reshape(-1, 2) * sides / 2
         return cls(offsets, np.outer(weights, weights).ravel() / 4)
 

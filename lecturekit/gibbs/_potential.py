@@ -88,12 +88,16 @@ def pair_potential(
     window, n = as_pattern(pattern, at_least=2).window, len(pattern)
     steps, level = validate.count("steps", steps, minimum=1), validate.fraction("level", level)
     radii = validate.positive("radius", radius) * np.arange(1, steps + 1) / steps
-    draws = validate.count("draws", draws, minimum=max(100, 4 * steps))
+    draws = validate.size("draws", draws, minimum=max(100, 4 * steps))
     thin = max(2 * n // 3, 20) if thin is None else validate.count("thin", thin, minimum=1)
     prior = (
-        None if smoothing == math.inf else SmoothingPrior(validate.positive("smoothing", smoothing))
+        None
+        if validate.is_infinity(smoothing)
+        else SmoothingPrior(validate.positive("smoothing", smoothing))
     )
     periodic = window.is_rectangle if periodic is None else periodic
+    if not isinstance(periodic, bool | np.bool_):
+        raise TypeError(f"periodic must be True, False or None, not a {type(periodic).__name__}.")
     with Progress(None, "runs", progress) as bar, blas.one_thread():
         search = _Search(pattern, radii, periodic, draws, thin, streams.generator(rng), bar)
         pairs = search.observed

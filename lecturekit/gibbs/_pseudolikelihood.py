@@ -29,7 +29,7 @@ class Parameters:
         free = dict(zip(names, validate.not_fixed(fixed, names), strict=True))
         self.form = Form(model, [name for name in names if not free[name]])
         self.given, self.window = model, pattern.window
-        self.varies = trend != 0 or bool(covariates)
+        self.varies = loglinear.varies(trend, covariates)
         self.activity: loglinear.LogLinear | None = None
         self.terms: list[str] = []
         if not free["beta"] and self.varies:

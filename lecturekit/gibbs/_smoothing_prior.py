@@ -64,6 +64,6 @@ class SmoothingPrior:
 
     def _spread(self, mean: Floats) -> tuple[Floats, Floats, Floats]:
         """s and its two derivatives."""
-        a = self.variance * np.exp(-2 * np.clip(mean, -300, 300))
+        a = self.variance * np.exp(-2 * np.clip(mean, -100, 100))  # so no square overflows
         root = np.sqrt(4 * a + 1)
         return np.log1p(2 * a / (root + 1)), 1 / root - 1, 4 * a / root**2 / root

@@ -88,7 +88,7 @@ def fit_thinned(
     """
     window = as_pattern(pattern, at_least=2).window
     draws, margin = (
-        validate.count("draws", draws, minimum=100),
+        validate.size("draws", draws, minimum=100),
         validate.number("margin", margin, minimum=0),
     )
     parameters = Parameters(pattern, as_model(model), 0, None, fixed)

@@ -34,8 +34,8 @@ def delta_distance(a: Any, b: Any, *, p: float = 2, cutoff: float = 4) -> float:
 
     first, second = images.binary("a", a), images.binary("b", b)
     images.same_shape(a=first, b=second)
-    p = p if p == math.inf else validate.number("p", p, minimum=1)
-    cutoff = cutoff if cutoff == math.inf else validate.positive("cutoff", cutoff)
+    p = p if validate.is_infinity(p) else validate.number("p", p, minimum=1)
+    cutoff = cutoff if validate.is_infinity(cutoff) else validate.positive("cutoff", cutoff)
     if np.array_equal(first, second):
         return 0.0
     near, far = (

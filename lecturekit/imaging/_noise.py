@@ -132,7 +132,7 @@ class FlipNoise(Noise):
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "rate", validate.fraction("rate", self.rate))
-        colors = validate.count("colors", self.colors, minimum=2)
+        colors = validate.size("colors", self.colors, minimum=2)
         if self.one_sided and colors > 2:
             raise ValueError("one_sided noise is for two colors.")
         object.__setattr__(self, "levels", tuple(map(float, range(colors))))
@@ -186,6 +186,8 @@ class PoissonNoise(Noise):
         return value * math.log(signal) - signal - math.lgamma(value + 1)
 
     def _draw(self, signal: Floats, rng: np.random.Generator) -> Any:
+        if signal.max() > 1e18:
+            raise ValueError(f"levels reaches {signal.max():g}, too many photons to count.")
         return rng.poisson(signal)
 
     def _checked(self, image: Any) -> Floats:

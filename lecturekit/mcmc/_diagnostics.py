@@ -156,7 +156,7 @@ def _by_chain(trace: Any) -> Floats:
     if isinstance(trace, xr.DataArray) and set(trace.dims) == {"chain", "draw"}:
         trace = trace.transpose("chain", "draw")
     draws = np.atleast_2d(validate.finite("trace", trace))
-    if draws.ndim != 2 or draws.shape[1] < _FEWEST_DRAWS:
+    if draws.ndim != 2 or len(draws) == 0 or draws.shape[1] < _FEWEST_DRAWS:
         raise ValueError(
             f"trace must hold at least {_FEWEST_DRAWS} draws, as (draw,) or (chain, draw), but "
             f"has shape {np.shape(trace)}."

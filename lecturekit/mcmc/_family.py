@@ -56,6 +56,9 @@ class ExponentialFamily:
             )
         object.__setattr__(self, "statistics", dict(self.statistics))
         validate.function("chain", self.chain, "(theta, start, rng)")
+        for name in ("model", "allowed"):
+            if getattr(self, name) is not None:
+                validate.function(name, getattr(self, name), "(theta)")
 
     def sample(
         self, theta: Any, draws: int, *, thin: int = 1, burn: int = 100, rng: Seed = None

@@ -60,6 +60,9 @@ class KernelChain:
     def __init__(
         self, kernel: Kernel, start: Any, statistics: Statistics | None, rng: Seed
     ) -> None:
+        validate.instance("kernel", kernel, Kernel, "Try lk.mcmc.MetropolisHastings.")
+        if statistics is not None:
+            validate.function("statistics", statistics, "(state) that returns a dict of numbers")
         self._state = np.array(start) if isinstance(start, list | tuple) else own_copy(start)
         self._statistics = _coordinates if statistics is None else statistics
         self._rng = streams.child(streams.new_key(rng), 0)

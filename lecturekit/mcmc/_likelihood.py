@@ -100,7 +100,8 @@ class MonteCarloLikelihood:
     def curve(self, values: ArrayLike, *, name: str = "theta") -> xr.Dataset:
         """``log_likelihood`` and ``effective_sample_size`` of a family with one parameter."""
         grid = np.atleast_1d(validate.finite("values", values))
-        if self._pivots.shape[1] != 1 or grid.ndim != 1:
+        validate.instance("name", name, str, "Put it in quotes.")
+        if self._pivots.shape[1] != 1 or grid.ndim != 1 or len(grid) == 0:
             raise ValueError("curve needs a family with one parameter, and a list of its values.")
         log_likelihood, size = self._values(grid[:, None]).T
         return xr.Dataset(
@@ -190,6 +191,7 @@ def _log_components(runs: list[Floats], pivots: Floats) -> tuple[Floats, Floats]
 
 
 def _checked(samples: Sequence[ArrayLike], pivots: ArrayLike) -> tuple[list[Floats], Floats]:
+    samples = validate.items("samples", samples, "arrays, one for each pivot")
     thetas = np.atleast_1d(validate.finite("pivots", pivots))
     thetas = thetas[:, None] if thetas.ndim == 1 else thetas
     if thetas.ndim != 2 or len(samples) != len(thetas) or len(thetas) == 0:

@@ -105,7 +105,9 @@ def maximum_likelihood(
     """
     validate.instance("family", family, ExponentialFamily, "See lk.mcmc.ExponentialFamily.")
     search = validate.choice("search", search, ("marquardt", "newton", "importance"))
-    draws = validate.count("draws", draws, minimum=100)
+    draws = validate.size("draws", draws, minimum=100)
+    if log_prior is not None:
+        validate.function("log_prior", log_prior, "(theta)")
     iterations = validate.count("iterations", iterations, minimum=1)
     names = list(family.statistics)
     free = validate.not_fixed(fixed, names)

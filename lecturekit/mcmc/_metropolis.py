@@ -32,7 +32,12 @@ class RandomWalk:
         object.__setattr__(self, "sd", sd if sd.ndim else float(sd))
 
     def __call__(self, state: Any, rng: np.random.Generator) -> Any:
-        return state + self.sd * rng.standard_normal(np.shape(state) or None)
+        shape = np.shape(state)
+        if not isinstance(self.sd, float) and self.sd.size > 1:
+            sides = zip(self.sd.shape[::-1], shape[::-1], strict=False)
+            if self.sd.ndim > len(shape) or any(own not in (1, side) for own, side in sides):
+                raise ValueError(f"sd has shape {self.sd.shape}, but the state has {shape}.")
+        return state + self.sd * rng.standard_normal(shape or None)
 
 
 @dataclass(frozen=True)
@@ -192,6 +197,8 @@ class _Langevin(Mover):
 
 
 def _log(name: str, function: Callable[..., float], *states: Any) -> float:
+    if states[0] is None:
+        raise TypeError("The state is None. Give start, a state at which the density is positive.")
     result = function(*states)
     try:
         value = float(result if isinstance(result, float) else np.asarray(result).item())

@@ -80,7 +80,7 @@ def likelihood_ratio_test(
     if degrees_of_freedom is not None:
         freedom = validate.count("degrees_of_freedom", degrees_of_freedom, minimum=1)
     if isinstance(fit._details, Details):
-        draws = validate.count("draws", draws, minimum=100)
+        draws = validate.size("draws", draws, minimum=100)
         with Progress(None, "runs", progress) as bar:
             gain, error = _simulated_gain(fit._details, _null_theta(fit, null), draws, rng, bar)
     elif isinstance(null, Fit) and None not in (fit.log_likelihood, null.log_likelihood):

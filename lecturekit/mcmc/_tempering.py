@@ -50,7 +50,8 @@ class Ladder:
     log_density: Callable[[Any, Any], float]
 
     def __post_init__(self) -> None:
-        if not isinstance(self.levels, Sequence | np.ndarray) or len(self.levels) < 2:
+        listed = isinstance(self.levels, Sequence | np.ndarray) and np.iterable(self.levels)
+        if not listed or len(self.levels) < 2:
             raise ValueError(f"levels must be a list of two or more, but is {self.levels!r}.")
         object.__setattr__(self, "levels", tuple(self.levels))
         validate.function("chain", self.chain, "(level, start, rng)")

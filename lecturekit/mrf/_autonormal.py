@@ -110,7 +110,8 @@ class Autonormal(ContinuousField):
         With `sweeps` or a Gibbs `method`, it is the image after that many sweeps from independent
         pixels; the default number shrinks the influence of the start to a millionth.
         """
-        method = method or ("fft" if sweeps is None else "gibbs")
+        if method is None:
+            method = "fft" if sweeps is None else "gibbs"
         chain: Any = self.chain(shape, method=method, rng=rng)
         if sweeps is None:
             lowest = _spectrum.lowest_eigenvalue(self._offsets(), self._weights())

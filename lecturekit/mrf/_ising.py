@@ -86,7 +86,7 @@ class Ising(CoupledField):
         (see Häggström, 2001). Well past the critical point, without a field, that takes too
         long, and it stops with a ``RuntimeError``.
         """
-        if method != "perfect":
+        if not isinstance(method, str) or method != "perfect":
             return super().simulate(shape, method=method, sweeps=sweeps, rng=rng, progress=progress)
         if self.beta < 0:
             raise ValueError(

@@ -32,7 +32,9 @@ def filter_bank(scales: Sequence[int] = (1, 2)) -> list[Floats]:
     `scales`, differences across, down and along both diagonals, and second differences across and
     down."""
     bank = [np.ones((1, 1)), np.array([[0.0, 1, 0], [1, -4, 1], [0, 1, 0]])]
-    for scale in [validate.count("Each of scales", each, minimum=1) for each in scales]:
+    for each in validate.items("scales", scales, "whole numbers"):
+        scale = validate.count("Each of scales", each, minimum=1)
+        validate.fits_in_memory(f"The filters of scale {scale:,}", 16 * scale**2, "Lower it.")
         first, second = np.zeros((1, scale + 1)), np.zeros((1, 2 * scale + 1))
         first[0, ::scale], second[0, ::scale] = (-1, 1), (1, -2, 1)
         diagonal = np.diag(first[0])

@@ -45,7 +45,7 @@ class Potts(CoupledField):
     _SUFFICIENT = ("matches",)
 
     def __post_init__(self) -> None:
-        object.__setattr__(self, "colors", validate.count("colors", self.colors, minimum=2))
+        object.__setattr__(self, "colors", validate.size("colors", self.colors, minimum=2))
         super().__post_init__()
 
     @property

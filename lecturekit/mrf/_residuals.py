@@ -80,7 +80,7 @@ def neighbor_test(
         ``statistic``, ``p_value`` and the ``simulated`` statistics; and over ``k``, the
         ``observed`` U with the ``expected`` value and its ``sd``.
     """
-    ones, simulations = _checked(residuals), validate.count("simulations", simulations, minimum=19)
+    ones, simulations = _checked(residuals), validate.size("simulations", simulations, minimum=19)
     if min(ones.shape) < 3:
         raise ValueError(f"residuals needs at least 3 x 3 pixels, but has {ones.shape}.")
     task = _Noise(ones, None if rate is None else validate.fraction("rate", rate), 0)

@@ -46,6 +46,8 @@ def averages(process: Process, duration: float, region: Any, progress: bool) -> 
     times: Any
     end, occupied = start + duration, present * duration
     count, within, empty, times = int(present.sum()), int(present[watched].sum()), 0.0, np.zeros(1)
+    if end == start:
+        raise ValueError(f"duration is {duration:g}, too short to move the clock. Raise it.")
     with Progress(None, "events", progress) as bar:
         for piece in process.events(end):
             columns = dict(zip(COLUMNS, piece.T, strict=True))

@@ -85,7 +85,7 @@ def draw_cross_validation(check: xr.Dataset, ax: Axes) -> None:
 
 
 def is_placed(values: xr.DataArray) -> bool:
-    """Whether it holds one value at each of some points. A history has places too, but runs in time."""
+    """Whether it holds one value at each of some points, and is no history of changes at them."""
     in_time = values.dims in (("step",), ("draw",))
     return values.ndim == 1 and not in_time and _coordinates(values) is not None
 

@@ -41,7 +41,7 @@ def level_colors(levels: int) -> Floats:
 
     Two levels are light and dark, up to eight are :data:`COLORS`, and more are grays.
     """
-    levels = validate.count("levels", levels, minimum=1)
+    levels = validate.size("levels", levels, minimum=1)
     if levels > len(COLORS):
         return np.linspace(0, 1, levels)[:, None].repeat(3, axis=1)
     names = (_LIGHT, _DARK) if levels == 2 else COLORS[:levels]

@@ -83,7 +83,7 @@ def quadrat_test(
                 "the p-value is rough. Use fewer cells, or simulations=999."
             )
     else:
-        size = validate.count("simulations", simulations, minimum=1)
+        size = validate.size("simulations", simulations, minimum=1, each=32 * len(expected))
         tables = streams.generator(rng).multinomial(len(pattern), expected / expected.sum(), size)
         tails = _simulated_tails(statistic, pearson(tables))
     return xr.Dataset(
@@ -127,7 +127,7 @@ def clark_evans(
     """
     window = as_pattern(pattern, at_least=2).window
     alternative = validate.choice("alternative", alternative, _ALTERNATIVES)
-    times = validate.count("simulations", simulations, minimum=1)
+    times = validate.size("simulations", simulations, minimum=1, each=200)
     task, ratio = partial(_uniform_ratio, window, len(pattern)), _ratio(pattern.xy, window)
     simulated = np.array(
         loops.repeat(task, times, rng=rng, executor=executor, unit="simulations", progress=progress)

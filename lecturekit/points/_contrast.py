@@ -76,7 +76,7 @@ def fit_minimum_contrast(
     r_max = min(window.sides) / 4 if r_max is None else validate.positive("r_max", r_max)
     if validate.number("r_min", r_min, minimum=0) >= r_max:
         raise ValueError(f"r_min must be below r_max ({r_max:g}), but is {r_min}.")
-    simulations = validate.count("simulations", simulations)
+    simulations = validate.size("simulations", simulations, each=200)
     if isinstance(model, type) and hasattr(model, "_guess") and not fixed:
         model = model._guess(pattern.intensity, r_max)
     if (
@@ -95,7 +95,9 @@ def fit_minimum_contrast(
     ]
     names = np.array(names)[validate.not_fixed(fixed, names)].tolist()
     r = r_min + (r_max - r_min) * (np.arange(_STEPS) + 0.5) / _STEPS
-    contrast = _Contrast(model, names, statistic, r, validate.positive("power", power), window)
+    if (power := validate.positive("power", power)) > 10:
+        raise ValueError(f"power must be at most 10, but is {power:g}. The usual one is 0.25.")
+    contrast = _Contrast(model, names, statistic, r, power, window)
     fitted, observed, converged = contrast.fit(pattern, wide=True)
 
     covariance, message, good = np.full((len(names),) * 2, np.nan), "", np.empty(0)

@@ -100,6 +100,8 @@ def mark_correlation(
     with quiet():
         pairs = _smoothed(pattern, r, half, correction, None, progress)
     products = _smoothed(pattern, r, half, correction, marks, progress)
+    if not (pairs > 0).any():
+        warn("The estimate is NaN: no pair lies within a bandwidth of any r. Raise the bandwidth.")
     estimate = products / np.where(pairs > 0, pairs, np.nan) / typical
     attrs: dict[str, Any] = {
         "correction": correction,

@@ -204,11 +204,15 @@ def _bandwidth(pattern: PointPattern, bandwidth: Any, progress: bool) -> float:
     if isinstance(bandwidth, str):
         method = validate.choice("bandwidth", bandwidth, _METHODS)
         return float(choose_bandwidth(pattern, method=method, progress=progress).bandwidth)
-    return (
-        min(pattern.window.sides) / 8
-        if bandwidth is None
-        else validate.positive("bandwidth", bandwidth)
-    )
+    if bandwidth is None:
+        return min(pattern.window.sides) / 8
+    sd, side = validate.positive("bandwidth", bandwidth), max(pattern.window.sides)
+    if not 1e-12 < sd / side < 1e6:  # beyond these, the kernel's mass is lost to rounding
+        raise ValueError(
+            f"bandwidth is {sd:g}, out of all proportion to a window {side:g} across. "
+            "Give it in the unit of the coordinates."
+        )
+    return sd
 
 
 def _map(

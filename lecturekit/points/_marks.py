@@ -20,6 +20,8 @@ def column(pattern: PointPattern, mark: Any) -> pd.Series:
 
 def rows_of_type(pattern: PointPattern, mark: Any, kind: Any, name: str) -> Integers:
     types = column(pattern, mark)
+    if np.iterable(kind) and not isinstance(kind, str | bytes | tuple):
+        raise TypeError(f"{name} must be one value of {types.name}, not a {type(kind).__name__}.")
     rows = np.flatnonzero((types == kind).to_numpy(bool, na_value=False))
     if len(rows) == 0:
         raise TooFewPointsError(

@@ -71,7 +71,9 @@ def f_function(
     about `probes` evenly spread places; the other arguments are those of :func:`g_function`.
     """
     as_pattern(pattern, at_least=1)
-    places, margins = _probes(pattern.window, validate.count("probes", probes, minimum=100))
+    places, margins = _probes(
+        pattern.window, validate.size("probes", probes, minimum=100, each=100)
+    )
     return _law("F", pattern, places, margins, 1, r, correction, intensity)
 
 

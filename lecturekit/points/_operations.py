@@ -42,7 +42,8 @@ def superpose(patterns: Sequence[PointPattern] | dict[Any, PointPattern]) -> Poi
     >>> lk.points.superpose({"a": pines[:1], "b": pines[1:3]}).marks["type"].tolist()
     ['a', 'b', 'b']
     """
-    parts = [as_pattern(p) for p in (patterns.values() if isinstance(patterns, dict) else patterns)]
+    given = patterns.values() if isinstance(patterns, dict) else patterns
+    parts = [as_pattern(part) for part in validate.items("patterns", given, "point patterns")]
     if not parts or any(part.window != parts[0].window for part in parts):
         raise ValueError("patterns must be one or more patterns, all in the same window.")
     marks = pd.concat([part.marks for part in parts], ignore_index=True)
@@ -128,7 +129,8 @@ class Superposition:
         return self._blend("pair_correlation", r, np.ones(np.shape(r)))
 
     def _each(self) -> list[Any]:
-        return list(self.models.values() if isinstance(self.models, dict) else self.models)
+        given = self.models.values() if isinstance(self.models, dict) else self.models
+        return validate.items("models", given, "point processes")
 
     def _blend(self, curve: str, r: ArrayLike, poisson: Floats) -> Floats:
         return poisson + sum(
