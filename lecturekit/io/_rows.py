@@ -36,7 +36,10 @@ def read_rows(name: str, content: bytes, layout: Layout, missing: list[str]) -> 
 
 
 def texts(column: pd.Series) -> list[str]:
-    return [cell for cell in np.asarray(column.array).tolist() if type(cell) is str]
+    cells = np.asarray(column.array)
+    if pd.api.types.infer_dtype(cells, skipna=False) == "string":  # the quick, usual case
+        return cells.tolist()
+    return [cell for cell in cells.tolist() if isinstance(cell, str)]
 
 
 def _by_pandas(body: bytes, layout: Layout, width: int, missing: list[str]) -> pd.DataFrame:

@@ -97,7 +97,9 @@ def parse_table(
     codes = pd.to_numeric(pd.Series(extra, dtype=object), errors="coerce").dropna()
     for k in table.columns:
         if not pd.api.types.is_numeric_dtype(table[k]):
-            table[k] = _tidied(name, table[k], layout, extra)
+            column = table[k]
+            if (tidy := _tidied(name, column, layout, extra)) is not column:  # spare a copy
+                table[k] = tidy
         if len(codes):  # -9999 may be written -9999.00
             table[k] = table[k].mask(table[k].isin(codes))
     return _named(table, layout)
