@@ -9,7 +9,7 @@ import lecturekit as lk
 from benchmarks.measure import Figure, in_turns, need_module
 
 
-def two_workers(simulations: int = 999) -> Figure:
+def two_workers(simulations: int = 499) -> Figure:
     need_module("distributed")
     from distributed import Client, LocalCluster
 
