@@ -36,6 +36,7 @@ dependencies:
   - shapely>=2.1
   - sphinxcontrib-bibtex>=2.6
   - threadpoolctl>=3.5
+  - tifffile>=2024.8
   - tqdm>=4.66
   - xarray>=2024.10
   - pip

@@ -1,24 +1,14 @@
 """Neighbor search among points that come and go: a linked list of points for each grid cell."""
 
 import math
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
-from lecturekit.core.jit import F, tight
+from lecturekit.core.jit import merged, tight
 from lecturekit.core.types import Floats, Integers
 
 _END = -1
-
-
-def merged(function: F) -> F:
-    """A tight kernel that LLVM merges into its callers, as its arguments cost much to pass.
-
-    Unlike with `jit.inline`, numba then works out its types once, not at every call.
-    """
-    compiled: Any = tight(function)
-    compiled.targetoptions["forceinline"] = True
-    return compiled
 
 
 class Grid(NamedTuple):

@@ -4,8 +4,10 @@ from collections.abc import Callable
 from typing import Any, TypeVar
 
 import numba
+import numpy as np
 
 F = TypeVar("F", bound=Callable[..., Any])
+whole: Any = np.int64
 
 
 def kernel(function: F) -> F:
@@ -28,6 +30,27 @@ def tight(function: F) -> F:
     It may also fuse a multiplication with an addition, which rounds once instead of twice.
     """
     return _compile(function, _nrt=False, fastmath={"contract"})
+
+
+def merged(function: F) -> F:
+    """A tight kernel that LLVM merges into its callers, as its arguments cost much to pass.
+
+    Unlike with `inline`, numba then works out its types once, not at every call.
+    """
+    compiled: Any = tight(function)
+    compiled.targetoptions["forceinline"] = True
+    return compiled
+
+
+def part(function: F) -> F:
+    """Part of a `tight` kernel. Only kernels may call it, for it has no entry from Python.
+
+    Such an entry, which unpacks each array of the named tuples, takes longer to compile than most
+    of these functions do. A plain constant argument would compile the function once more, for that
+    value: pass ``whole(1)``, not ``1``.
+    """
+    options = {"no_cpython_wrapper": True, "no_cfunc_wrapper": True, "_nrt": False}
+    return numba.njit(error_model="numpy", fastmath={"contract"}, **options)(function)
 
 
 def _compile(function: F, **options: Any) -> F:

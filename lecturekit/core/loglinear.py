@@ -84,10 +84,8 @@ def make_terms(window: Window, trend: Any, covariates: Any, shape: tuple[int, in
     validate.fits_in_memory("The integral", 128 * rows * columns, "Use a smaller shape.")
     x, y = even_edges(window, (rows, columns))
     for raster in (layer for layer in layers.values() if isinstance(layer, Raster)):
-        x, y = (
-            np.union1d(x, raster.x_edges.clip(x[0], x[-1])),
-            np.union1d(y, raster.y_edges.clip(y[0], y[-1])),
-        )
+        x = np.union1d(x, raster.x_edges.clip(x[0], x[-1]))
+        y = np.union1d(y, raster.y_edges.clip(y[0], y[-1]))
     validate.fits_in_memory(
         "The integral",
         32 * len(x) * len(y) * (4 + len(names) + len(layers)),

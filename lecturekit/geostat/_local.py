@@ -73,11 +73,9 @@ class LocalKriging:
                     found.append((these, near if weighted else near[:0], batch))
             return found
 
-        starts, results, least = (
-            range(0, len(xy), _PLACES_A_BLOCK),
-            np.full((2, len(xy)), np.nan),
-            1.0,
-        )
+        starts = range(0, len(xy), _PLACES_A_BLOCK)
+        results = np.full((2, len(xy)), np.nan)
+        least = 1.0
         for block in loops.on_threads(one_block, starts, progress=progress, executor=executor):
             for these, near, batch in block:
                 results[:, these] = batch.prediction, batch.variance

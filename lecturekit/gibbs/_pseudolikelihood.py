@@ -127,10 +127,8 @@ class Pseudolikelihood:
             expected = self._area * np.exp(node_logs)
             height, information = logs.sum() - expected.sum(), design.T * expected @ design
             scale = np.sqrt(np.diag(information)).clip(min=1e-150)
-            scaled, score = (
-                information / np.outer(scale, scale),
-                own.sum(axis=0) - expected @ design,
-            )
+            scaled = information / np.outer(scale, scale)
+            score = own.sum(axis=0) - expected @ design
             step = np.linalg.lstsq(scaled, score / scale)[0] / scale
             if np.abs(design @ step).max(initial=0) < 1e-5:
                 converged = not used.any() or bool(np.linalg.cond(scaled) < 1e11)
@@ -166,10 +164,8 @@ class Pseudolikelihood:
         rng = np.random.default_rng(0)
         first = self._nodes[np.linspace(0, len(self._nodes) - 1, _PAIRS).astype(int)]
         # Distances are uniform, so that a short hard core is not missed.
-        r, angle = (
-            reach * (rng.permutation(_PAIRS) + 0.5) / _PAIRS,
-            rng.uniform(0, 2 * np.pi, _PAIRS),
-        )
+        r = reach * (rng.permutation(_PAIRS) + 0.5) / _PAIRS
+        angle = rng.uniform(0, 2 * np.pi, _PAIRS)
         second = first + r[:, None] * np.column_stack([np.cos(angle), np.sin(angle)])
         if self._periodic:
             second = window.bounds[:2] + (second - window.bounds[:2]) % window.sides

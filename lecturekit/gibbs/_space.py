@@ -11,7 +11,7 @@ from lecturekit.core import cells, geometry, loops
 from lecturekit.core.callbacks import FLOAT, MATRIX, VECTOR
 from lecturekit.core.cells import Grid, Near, Points
 from lecturekit.core.intensity import values_at
-from lecturekit.core.jit import tight
+from lecturekit.core.jit import merged, tight
 from lecturekit.core.loglinear import LogLinear
 from lecturekit.core.raster import Raster
 from lecturekit.core.region import Region, contains, region_of
@@ -128,7 +128,7 @@ def _fine_grid(window: Window) -> tuple[Any, ...]:
     return inside, xy, edges.x_edges, edges.y_edges, nearest
 
 
-@cells.merged
+@merged
 def activity_at(activity: Activity, x: float, y: float) -> float:
     box = activity.region
     if activity.values.size > 1 or len(box.cells) > 1:
@@ -154,7 +154,7 @@ def _count_below(borders: Floats, place: float) -> int:
     return low
 
 
-@cells.merged
+@merged
 def interact(
     model: Interaction,
     parameters: Floats,

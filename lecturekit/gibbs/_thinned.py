@@ -87,10 +87,8 @@ def fit_thinned(
     True
     """
     window = as_pattern(pattern, at_least=2).window
-    draws, margin = (
-        validate.size("draws", draws, minimum=100),
-        validate.number("margin", margin, minimum=0),
-    )
+    draws = validate.size("draws", draws, minimum=100)
+    margin = validate.number("margin", margin, minimum=0)
     parameters = Parameters(pattern, as_model(model), 0, None, fixed)
     if not isinstance(model.beta, float):
         raise ValueError("The process before thinning must have a constant beta.")
@@ -178,10 +176,8 @@ class _Runs:
         rng: np.random.Generator,
     ) -> None:
         self._data, self._surface, self._periodic, self._rng = data, surface, periodic, rng
-        self._size, self.likelihood = (
-            len(parameters.names),
-            Likelihood(data, parameters, periodic, None),
-        )
+        self._size = len(parameters.names)
+        self.likelihood = Likelihood(data, parameters, periodic, None)
         self._probes = np.vstack([data.xy, data.window.sample(4000, rng=0)])
         self._lost: Any = None
         self._whole: Any = data

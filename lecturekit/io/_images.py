@@ -27,7 +27,7 @@ def read_image(path: Any, *, channel: str = "gray", page: int | None = None) -> 
     Values keep their scale: up to 255, or 65,535 for 16 bits. A wholly transparent pixel is NaN. A
     photograph has row 0 on top, after any turn that its camera recorded. A grid has the
     coordinates of its cells' centers, with y increasing, and NaN in its missing cells. A palette
-    gives its colors, not their numbers. Rarer TIFFs, such as those of 64-bit floats, need tifffile.
+    gives its colors, not their numbers.
 
     Parameters
     ----------

@@ -40,12 +40,7 @@ def corrected(name: str, tags: Any, values: Any) -> Any:
 
 def by_tifffile(name: str, content: bytes, choose: Callable[[int], int], check: Any) -> Any:
     """Rows, columns and samples. `choose` picks one of so many pages; `check` sees its size."""
-    try:
-        import tifffile
-    except ImportError:
-        raise ValueError(
-            f"{name} is damaged, or is a kind of TIFF that needs: pip install tifffile"
-        ) from None
+    import tifffile
 
     def guarded(step: Callable[[], Any]) -> Any:
         try:

@@ -17,10 +17,8 @@ class Checkpoint:
         self, path: Any, seconds: float, chains: list[Any], settings: dict[str, Any]
     ) -> None:
         self._path, self._chains = files.as_path(path), chains
-        self._seconds, self._last = (
-            validate.number("checkpoint_seconds", seconds, minimum=0),
-            -float("inf"),
-        )
+        self._seconds = validate.number("checkpoint_seconds", seconds, minimum=0)
+        self._last = -float("inf")
         encoder = Encoder()
         encoder.encode(chains, "chains")  # so that a chain which cannot be saved fails at once
         if any(chain is own for chain in chains for own in encoder.own.values()):

@@ -243,10 +243,8 @@ class SimulatedTempering(Tempering):
             start = None
             for _ in range(draws):
                 self._chain.advance(self._steps)
-                state, around = (
-                    self._chain.state,
-                    np.clip([index - 1, index, index + 1], 0, self._size - 1),
-                )
+                state = self._chain.state
+                around = np.clip([index - 1, index, index + 1], 0, self._size - 1)
                 logs.append([self.ladder._log(k, state) for k in around])
                 start = state if logs[-1][2] > -math.inf else start
                 bar.update()

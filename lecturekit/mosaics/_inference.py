@@ -64,10 +64,8 @@ def intensity(
     By default `thin` is ten steps for each cell of the start. A fifth as many draws again are
     burn-in. Each draw is a step function, but their mean is smooth.
     """
-    draws, levels = (
-        validate.count("draws", draws, minimum=2 * averages.BATCHES),
-        averages.checked_thresholds(thresholds),
-    )
+    draws = validate.count("draws", draws, minimum=2 * averages.BATCHES)
+    levels = averages.checked_thresholds(thresholds)
     chain: Any = posterior(pattern, validate.instance("prior", prior, Voronoi, ""), rng=rng)
     thin = 10 * (len(chain.state) + 5) if thin is None else validate.count("thin", thin, minimum=1)
     grid, sizes = pattern.window.grid(shape), []

@@ -137,21 +137,17 @@ def replace(
 ) -> None:
     """Propose other faces, with new colors, for the same ground."""
     corners, across, colors, counts = mesh
-    before, after, links = (
-        np.empty(len(old), np.int64),
-        np.empty(len(new), np.int64),
-        np.full((len(new), 3), -1, np.int64),
-    )
+    before = np.empty(len(old), np.int64)
+    after = np.empty(len(new), np.int64)
+    links = np.full((len(new), 3), -1, np.int64)
     slots, outer = np.empty(len(new), np.int64), np.zeros((len(new), 3), np.bool_)
     for i in range(len(old)):
         before[i] = colors[old[i]]
     for i in range(len(new)):
         if twice_area(new[i]) < THINNEST:
             return
-        u, slots[i] = (
-            uniform(stream, 10 + i),
-            old[i] if i < len(old) else counts[FACES] + i - len(old),
-        )
+        u = uniform(stream, 10 + i)
+        slots[i] = old[i] if i < len(old) else counts[FACES] + i - len(old)
         after[i] = (
             int(u / _FRESH * levels)
             if u < _FRESH

@@ -196,10 +196,8 @@ def _checked(start: Any, shape: tuple[int, int], levels: int) -> tuple[Floats, I
     corners, colors = validate.finite("start", start.corners), validate.finite("start", start.color)
     if corners.shape != (len(colors), 3, 2) or not np.isin(colors, range(levels)).all():
         raise problem
-    areas, high = (
-        [twice_area(face) / 2 for face in corners],
-        np.subtract(shape[::-1], 0.5),
-    )
+    areas = [twice_area(face) / 2 for face in corners]
+    high = np.subtract(shape[::-1], 0.5)
     if (
         not np.isclose(sum(areas), math.prod(shape))
         or min(areas) <= 0

@@ -128,10 +128,8 @@ class VoronoiChain:
                 raise ValueError(
                     "start needs one generator or more, all distinct, with the mark 'level'."
                 )
-            xy, levels = (
-                PointPattern(start.xy, self._box).xy,
-                validate.finite("level", start.marks["level"]),
-            )
+            xy = PointPattern(start.xy, self._box).xy
+            levels = validate.finite("level", start.marks["level"])
             if np.abs(levels).max() > 600:
                 raise ValueError("start's levels are log intensities, and these would overflow.")
         size, grid = 2 * len(xy) + 64, cells.make_grid(window.bounds, 0, expected / 3, False)

@@ -151,19 +151,15 @@ def run(prior: Prior, data: Data, mosaic: Mosaic, key: np.uint64, until: int) ->
         counts[STEPS] += 1
         kind, slot = max(int(6 * uniform(stream, 0)) - 2, _LEVEL), int(n * uniform(stream, 1))
         bar, z = math.log1p(-uniform(stream, 2)), normal(stream, 3)
-        across, up, x, y = (
-            uniform(stream, 5),
-            uniform(stream, 6),
-            points.xy[slot, 0],
-            points.xy[slot, 1],
-        )
+        across = uniform(stream, 5)
+        up = uniform(stream, 6)
+        x = points.xy[slot, 0]
+        y = points.xy[slot, 1]
         if kind == _LEVEL:
             area, count, degree, total, _ = measure(data, mosaic, slot)
             own, old = precision * (1 + prior.smoothing * degree), levels[slot]
-            center, new = (
-                precision * (prior.mean + prior.smoothing * total) / own,
-                old + 2.4 * z / math.sqrt(own + count),
-            )
+            center = precision * (prior.mean + prior.smoothing * total) / own
+            new = old + 2.4 * z / math.sqrt(own + count)
             gain = count * (new - old) - area * (math.exp(new) - math.exp(old))
             levels[slot] = (
                 new if bar < gain - own * ((new - center) ** 2 - (old - center) ** 2) / 2 else old

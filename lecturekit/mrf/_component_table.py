@@ -221,10 +221,8 @@ def _unite(fixed: Any, sites: Any, group: int, other: int) -> int:
         return 0
     work = fixed.work
     queues = work[_QUEUES:_MERGED]
-    sites[queues[group, _TAIL]].after, queues[group, _TAIL] = (
-        queues[other, _HEAD],
-        queues[other, _TAIL],
-    )
+    sites[queues[group, _TAIL]].after = queues[other, _HEAD]
+    queues[group, _TAIL] = queues[other, _TAIL]
     queues[other, _HEAD] = -1
     for k in range(5):
         work[group, k], work[other, k] = work[group, k] + work[other, k], 0

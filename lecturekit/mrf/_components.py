@@ -48,10 +48,8 @@ def components(image: Any, *, neighbors: int = 8) -> pd.DataFrame:
     0      0     2          8                0                1      1
     1      1     7         16                3                1      0
     """
-    neighbors, pixels = (
-        validate.choice("neighbors", neighbors, (4, 8)),
-        images.pixels("image", image),
-    )
+    neighbors = validate.choice("neighbors", neighbors, (4, 8))
+    pixels = images.pixels("image", image)
     values, labels = np.unique(pixels, return_inverse=True)
     if len(values) > _MOST_COLORS:
         raise ValueError(f"image has {len(values):,} values, not a few colors. Threshold it first.")

@@ -53,10 +53,8 @@ def restore_gray(image: Any, *, weight: float | None = None, blur: Any = None) -
         np.cos(np.outer(f, np.arange(s) - s // 2))
         for f, s in zip((down, across), kernel.shape, strict=True)
     ]
-    gain, roughness = (
-        waves[0] @ kernel @ waves[1].T,
-        4 - 2 * np.add.outer(np.cos(down), np.cos(across)),
-    )
+    gain = waves[0] @ kernel @ waves[1].T
+    roughness = 4 - 2 * np.add.outer(np.cos(down), np.cos(across))
     spectrum = fft.dctn(pixels, norm="ortho")
     power, passed = spectrum**2, gain**2
 

@@ -50,7 +50,10 @@ class MorphologicalField(TextureField):
         validate.choice("boundary", self.boundary, BOUNDARIES)
         given = self.elements
         several = (
-            isinstance(given, list | tuple | np.ndarray) and len(given) and np.ndim(given[0]) == 2
+            isinstance(given, list | tuple | np.ndarray)
+            and np.iterable(given)
+            and len(given)
+            and np.ndim(given[0]) == 2
         )
         elements = tuple(
             images.binary("elements", each) for each in (given if several else [given])
@@ -100,10 +103,8 @@ class MorphologicalChain(TextureChain):
         margin = size * (self.model.boundary == "free")
         wide = np.pad(self._labels, [(0, margin[0]), (0, margin[1])], constant_values=-1)
         layers = [np.argwhere(b) for each in elements for b in (each[::-1, ::-1], each)]
-        self._offsets, self._starts = (
-            np.ascontiguousarray(np.concatenate(layers)),
-            np.cumsum([0, *map(len, layers)]),
-        )
+        self._offsets = np.ascontiguousarray(np.concatenate(layers))
+        self._starts = np.cumsum([0, *map(len, layers)])
         self._weights = np.repeat(np.broadcast_to(self.model.beta, len(elements)), 2).astype(float)
         self._misfits, self._covers = np.zeros((2, len(layers), *wide.shape), np.int32)
         for k, offsets in enumerate(layers):

@@ -33,10 +33,8 @@ def residuals(image: Any, estimate: Any, noise: imaging.Noise) -> xr.DataArray:
     array([[False,  True]])
     """
     validate.instance("noise", noise, imaging.Noise, "Try lk.imaging.FlipNoise(rate).")
-    logs, labels = (
-        noise.log_densities(image).values,
-        images.labels("estimate", estimate, len(noise.levels)),
-    )
+    logs = noise.log_densities(image).values
+    labels = images.labels("estimate", estimate, len(noise.levels))
     images.same_shape(image=logs[0], estimate=labels)
     own = np.take_along_axis(logs, labels[None], 0)[0]
     return images.like(image, own < logs.max(axis=0), "residual")

@@ -63,10 +63,8 @@ def typical_components(
     >>> round(float((table.ratio == 4).mean()), 1)
     0.8
     """
-    rate, neighbors = (
-        validate.fraction("rate", rate),
-        validate.choice("neighbors", neighbors, (4, 8)),
-    )
+    rate = validate.fraction("rate", rate)
+    neighbors = validate.choice("neighbors", neighbors, (4, 8))
     if rate >= _PERCOLATION[neighbors]:
         raise ValueError(
             f"rate must be below {_PERCOLATION[neighbors]} with {neighbors} neighbors, but is "

@@ -6,8 +6,8 @@ from typing import NamedTuple
 
 import numpy as np
 
+from lecturekit.core.jit import part, whole
 from lecturekit.core.types import Floats, Integers
-from lecturekit.objects._compile import part, whole
 
 Density = Callable[[float, float, float, float], float]
 ADD = whole(1)

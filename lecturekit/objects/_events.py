@@ -5,11 +5,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from lecturekit.core.jit import tight
+from lecturekit.core.jit import part, tight, whole
 from lecturekit.core.streams import bits, uniform
 from lecturekit.core.types import Booleans, Floats, Integers
 from lecturekit.objects._canvas import Density, likelihood_gain, paint
-from lecturekit.objects._compile import part, whole
 from lecturekit.objects._outline import place
 from lecturekit.objects._table import (
     TILE,

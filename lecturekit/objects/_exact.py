@@ -64,11 +64,9 @@ def theoretical_schedule(
     """
     _, present, heights = _enumerate(problem)
     sizes, t0 = present.sum(axis=1), validate.positive("t0", t0)
-    temperatures, most, times = (
-        validate.finite("temperatures", temperatures).ravel(),
-        sizes.max(),
-        [],
-    )
+    temperatures = validate.finite("temperatures", temperatures).ravel()
+    most = sizes.max()
+    times = []
     if most == 0:
         raise ValueError("The problem allows no object, so there is nothing to anneal.")
     for stage, temperature in enumerate(temperatures.tolist(), 2):

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 import numpy as np
 
 from lecturekit.core import cells, loops, validate
-from lecturekit.core.jit import tight
+from lecturekit.core.jit import part, tight, whole
 from lecturekit.core.pattern import PointPattern
 from lecturekit.core.streams import bits, uniform
 from lecturekit.core.types import Booleans, Floats, Integers
@@ -21,7 +21,6 @@ from lecturekit.objects._canvas import (
     likelihood_gain,
     paint,
 )
-from lecturekit.objects._compile import part, whole
 from lecturekit.objects._outline import Outlines, area, place, room_for_runs, shared_area
 from lecturekit.objects._priors import Weights
 from lecturekit.objects._process import checked_temperature

@@ -5,9 +5,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from lecturekit.core.jit import inline, tight
+from lecturekit.core.jit import inline, part, tight
 from lecturekit.core.types import Floats, Integers
-from lecturekit.objects._compile import part
 
 ELLIPSE, RECTANGLE, TEMPLATE = range(3)
 _TIE = 1e-9  # a pixel whose center lies on the outline belongs to the object

@@ -117,10 +117,8 @@ class Recognition(Problem):
         local maxima in ever smaller steps, and repeats until nothing changes. By default `stride`
         is half of the smallest half-axis.
         """
-        threshold, outlines = (
-            validate.number("threshold", threshold, minimum=0),
-            self.shape._outlines,
-        )
+        threshold = validate.number("threshold", threshold, minimum=0)
+        outlines = self.shape._outlines
         if stride is None:
             stride = max(int(outlines.sizes[:, :2].min() / 2), 1)
         sizes = [len(axis) for axis in self.shape._axes().values()]
@@ -151,7 +149,7 @@ class Recognition(Problem):
         method : {"birth-death", "metropolis"}
             ``"birth-death"`` runs in continuous time. If an object multiplies the posterior by R,
             it is born at the rate :math:`R^{k/T}` and dies at the rate :math:`R^{(k-1)/T}`. A step
-            is one unit of ``time``, so plain averages over steps are averages over time. To go on to
+            is one unit of ``time``, so plain averages over steps are averages over time. To reach
             any time, iterate over ``chain.events(until)``: arrays with one row an event.
             ``"metropolis"`` lets centers lie anywhere, and a step is one proposal.
         k : float
@@ -194,10 +192,8 @@ class Recognition(Problem):
             ``probability`` of each ``count``; and with a region, the ``empty_probability`` that no
             center lies in it.
         """
-        duration, burn = (
-            validate.positive("duration", duration),
-            validate.number("burn", burn, minimum=0),
-        )
+        duration = validate.positive("duration", duration)
+        burn = validate.number("burn", burn, minimum=0)
         process: Any = self.chain(temperature=temperature, rng=rng)
         for _ in process.events(burn):
             pass

@@ -58,10 +58,8 @@ def averages(process: Process, duration: float, region: Any, progress: bool) -> 
                 np.add.at(occupied, pixels, sign * (end - columns["time"][used]))
                 changes[used] += sign * watched[pixels]
             sojourns = np.diff(np.r_[now, columns["time"], process.time])
-            counts, withins = (
-                np.r_[count, columns["count"]].astype(int),
-                np.cumsum(np.r_[within, changes]),
-            )
+            counts = np.r_[count, columns["count"]].astype(int)
+            withins = np.cumsum(np.r_[within, changes])
             more = np.bincount(counts, sojourns, len(times))
             times = more + np.pad(times, (0, len(more) - len(times)))
             empty += sojourns[withins == 0].sum()

@@ -158,7 +158,11 @@ class Template(Shape):
     _KIND = TEMPLATE
 
     def __post_init__(self) -> None:
-        several = isinstance(self.masks, list | tuple | np.ndarray) and len(self.masks) > 0
+        several = (
+            isinstance(self.masks, list | tuple | np.ndarray)
+            and np.iterable(self.masks)
+            and len(self.masks) > 0
+        )
         masks = self.masks if several and np.ndim(self.masks[0]) == 2 else [self.masks]
         masks = tuple(images.binary("masks", mask) for mask in masks)
         if not all(mask.any() for mask in masks):

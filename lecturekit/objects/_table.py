@@ -9,9 +9,9 @@ rates, which combine by log-sum-exp; at temperature 0 they are gains, which comb
 import math
 from typing import NamedTuple
 
+from lecturekit.core.jit import part
 from lecturekit.core.types import Booleans, Floats, Integers
 from lecturekit.objects._canvas import ADD, LIFT, Canvas, Density, Picture, likelihood_gain, paint
-from lecturekit.objects._compile import part
 from lecturekit.objects._outline import Outlines, place
 from lecturekit.objects._priors import Weights
 
@@ -117,10 +117,8 @@ def toggle(overlaps: Integers, present: Booleans, crowd: Integers, v: int, y: in
     left, right = max(x - middle, 0), min(x + middle + 1, columns)
     for w in range(variants if overlaps.size else 0):
         for row in range(max(y - middle, 0), min(y + middle + 1, rows)):
-            crowds, more = (
-                crowd[w, row, left:],
-                overlaps[v, w, middle + row - y, middle + left - x :],
-            )
+            crowds = crowd[w, row, left:]
+            more = overlaps[v, w, middle + row - y, middle + left - x :]
             for j in range(right - left):
                 crowds[j] += sign * more[j]
     return sign

@@ -159,10 +159,8 @@ class _Contrast:
             observed = k_function(pattern, self.r)
         else:
             observed = pair_correlation(pattern, self.r, correct_origin=True)
-        target, size = (
-            observed.estimate.values**self.power,
-            (observed.poisson.values**self.power).mean(),
-        )
+        target = observed.estimate.values**self.power
+        size = (observed.poisson.values**self.power).mean()
         here = self._curve(self.start)
         shaping = [
             n

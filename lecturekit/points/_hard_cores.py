@@ -177,11 +177,9 @@ class SequentialInhibition:
             self.distance, (width * height / (self.n + 1)) ** 0.5, max(width, height) / (self.n + 1)
         )
         last_in_cell = np.full((int(height / side) + 3, int(width / side) + 3), -1, np.int32)
-        placed, previous, counts = (
-            np.empty((self.n, 2)),
-            np.empty(self.n, np.int32),
-            np.zeros(2, int),
-        )
+        placed = np.empty((self.n, 2))
+        previous = np.empty(self.n, np.int32)
+        counts = np.zeros(2, int)
         with Progress(self.n, "points", progress) as bar:
             while (before := counts[0]) < self.n and counts[1] < self.patience:
                 offers = window.sample(min(2 * self.n + 1000, 2**18), rng=random)

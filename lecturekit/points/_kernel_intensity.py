@@ -115,10 +115,8 @@ def choose_bandwidth(
         The best ``bandwidth``, and the ``loss`` of each ``candidate``. If the best is the first or
         the last, a warning says so.
     """
-    window, method = (
-        as_pattern(pattern, at_least=2).window,
-        validate.choice("method", method, _METHODS),
-    )
+    window = as_pattern(pattern, at_least=2).window
+    method = validate.choice("method", method, _METHODS)
     if candidates is None:
         widest = min(window.sides) / (2 if method == "likelihood" else 12)
         candidates = np.geomspace(min(0.1 / pattern.intensity**0.5, widest / 8), widest, 32)

@@ -76,10 +76,8 @@ def z_function(
     else:
         g, cubed = model.pair_correlation(lags), model.mean_intensity**3
     grid = cells.make_grid(window.bounds, reach, n, False, geometry.rounding(window.bounds))
-    points, margins = (
-        cells.make_points(grid, pattern.xy, n + 1),
-        window.boundary_distance(pattern.xy),
-    )
+    points = cells.make_points(grid, pattern.xy, n + 1)
+    margins = window.boundary_distance(pattern.xy)
     shared = grid, points, region_of(window), margins, r, np.array(g, dtype=float), lags[1]
     neighbors = min(n, 4 * pattern.intensity * np.pi * reach**2)
     size = int(_TRIPLES_A_BLOCK / (10 + neighbors) ** 2) + 1
@@ -155,12 +153,10 @@ def _rotations_outside(region: Region, x: float, y: float, offset: Floats, neede
         return np.empty(0)
     own, cuts = math.atan2(offset[1], offset[0]), [0.0, _TURN]
     for k in range(len(edges)):
-        ax, ay, dx, dy = (
-            edges[k, 0] - x,
-            edges[k, 1] - y,
-            edges[k, 2] - edges[k, 0],
-            edges[k, 3] - edges[k, 1],
-        )
+        ax = edges[k, 0] - x
+        ay = edges[k, 1] - y
+        dx = edges[k, 2] - edges[k, 0]
+        dy = edges[k, 3] - edges[k, 1]
         squared = dx * dx + dy * dy
         foot, room = -(ax * dx + ay * dy) / squared, radius**2 - (ax * dy - ay * dx) ** 2 / squared
         for sign in (-1, 1):

@@ -19,8 +19,8 @@ from tests.bad_input import examples
 HUGE_COUNT = 10**15
 # Much of these is a long job, which a person can interrupt, and no mistake.
 EFFORTS = {"steps", "sweeps", "thin", "burn", "tune", "duration", "iterations", "patience"}
-# A path: any text would be written to.
-LEFT_ALONE = {"checkpoint"}
+# Any text is a path that would be written to, and anything is true or false.
+LEFT_ALONE = {"checkpoint", "progress"}
 # Where NaN stands for a missing pixel or mark, or is a mere label.
 TAKE_NAN = {
     *("PointPattern marks", "from_mask mask", "plot result", "FiniteChain states"),
@@ -112,7 +112,7 @@ WRONG_TYPES |= {
 }
 
 # Options that one piece of code checks for all, and that some methods leave unused.
-SHARED = {"rng": {"-1": -1, "text": "abc"}, "executor": {"a number": 3}, "progress": {"off": False}}
+SHARED = {"rng": {"-1": -1, "text": "abc"}, "executor": {"a number": 3}}
 
 
 @dataclasses.dataclass
@@ -169,6 +169,15 @@ class Call:
             result = eval(self._code[2], self._names, {"it": function(**arguments)})
         return numbers_in(result), caught
 
+    def _ignores(self, name, valid):
+        """Whether the call has no use for this option, so that spoiling it would only cost time."""
+        if name in self._given().arguments or isinstance(valid, bool):
+            return False
+        try:
+            return np.array_equal(self.run(**{name: object()})[0], self.expected, equal_nan=True)
+        except (ValueError, TypeError):
+            return False
+
     def is_effort(self, name):
         # A map of posterior means keeps sums, not its draws.
         return name in EFFORTS or (name == "draws" and self.line.startswith("intensity("))
@@ -183,7 +192,7 @@ class Call:
         return {
             (name, way): value
             for name, valid in self.arguments().items()
-            if name not in LEFT_ALONE
+            if name not in LEFT_ALONE and not self._ignores(name, valid)
             for way, value in (SHARED.get(name) or _replacements(valid)).items()
             if not (self.is_effort(name) and way.startswith("huge"))
             # Python's own message says it well if a function takes other arguments.

@@ -2,11 +2,11 @@
 
 import io
 import struct
-import sys
 import zlib
 
 import numpy as np
 import pytest
+import tifffile
 from numpy.testing import assert_allclose, assert_array_equal
 from PIL import Image
 
@@ -39,7 +39,7 @@ def png(values, size=None, key=None):
 
 def tiff(values, **options):
     file = io.BytesIO()
-    pytest.importorskip("tifffile").imwrite(file, values, **options)
+    tifffile.imwrite(file, values, **options)
     return file.getvalue()
 
 
@@ -112,13 +112,6 @@ def test_a_stack_needs_a_page(kind):
     for page in (None, 4):
         with pytest.raises(ValueError, match="page="):
             read(content, page=page)
-
-
-def test_without_tifffile_a_rare_tiff_says_what_to_install(monkeypatch):
-    content = tiff(np.ones((2, 2)))
-    monkeypatch.setitem(sys.modules, "tifffile", None)
-    with pytest.raises(ValueError, match="pip install tifffile"):
-        read(content)
 
 
 @pytest.mark.parametrize("kind", ["PNG", "JPEG", "TIFF"])

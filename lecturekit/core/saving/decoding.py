@@ -83,10 +83,8 @@ class Decoder:
         return Window(shapely.geometry.shape(node["geometry"]), unit=node["unit"])
 
     def _read_pattern(self, node: Any) -> PointPattern:
-        xy, marks = (
-            np.column_stack([self.decode(node[axis]) for axis in "xy"]),
-            self.decode(node["marks"]),
-        )
+        xy = np.column_stack([self.decode(node[axis]) for axis in "xy"])
+        marks = self.decode(node["marks"])
         return PointPattern(xy, self.decode(node["window"]), marks)
 
     def _read_column(self, node: Any) -> Any:
@@ -128,10 +126,8 @@ class Decoder:
         return name, xr.Variable(dims, values, attrs)
 
     def _read_dataarray(self, node: Any) -> xr.DataArray:
-        coords, (name, data) = (
-            dict(map(self._variable, node["coords"])),
-            self._variable(node["data"]),
-        )
+        coords = dict(map(self._variable, node["coords"]))
+        name, data = self._variable(node["data"])
         return xr.DataArray(data, coords, name=name, attrs=data.attrs)
 
     def _read_dataset(self, node: Any) -> xr.Dataset:
