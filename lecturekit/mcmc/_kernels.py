@@ -60,7 +60,8 @@ class KernelChain:
     def __init__(
         self, kernel: Kernel, start: Any, statistics: Statistics | None, rng: Seed
     ) -> None:
-        validate.instance("kernel", kernel, Kernel, "Try lk.mcmc.MetropolisHastings.")
+        if not isinstance(kernel, Kernel):
+            raise TypeError(f"kernel must be a Kernel, not a {type(kernel).__name__}.")
         if statistics is not None:
             validate.function("statistics", statistics, "(state) that returns a dict of numbers")
         self._state = np.array(start) if isinstance(start, list | tuple) else own_copy(start)

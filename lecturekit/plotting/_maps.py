@@ -115,12 +115,12 @@ def _draw_discs(xy: Floats, radius: Floats, ax: Axes, color: Any) -> None:
     bounds = np.array([ax.get_xbound(), ax.get_ybound()])
     seen = ((bounds[:, 0] <= xy) & (xy <= bounds[:, 1])).all(axis=1)
     reach = radius[seen] + 0.01 * np.ptp(bounds, axis=1).max()
-    for k, (name, set_limits) in enumerate((("x", ax.set_xlim), ("y", ax.set_ylim))):
+    for k, name in enumerate("xy"):
         if getattr(ax, f"get_autoscale{name}_on")():
             low = (xy[seen, k] - reach).min(initial=bounds[k, 0])
             high = (xy[seen, k] + reach).max(initial=bounds[k, 1])
             inverted = getattr(ax, f"{name}axis_inverted")()
-            set_limits((high, low) if inverted else (low, high), auto=None)
+            getattr(ax, f"set_{name}lim")((high, low) if inverted else (low, high), auto=None)
             ax.update_datalim([(low, low), (high, high)], updatex=k == 0, updatey=k == 1)
 
 

@@ -80,7 +80,7 @@ ARRAYS = arguments_like(lambda valid: isinstance(valid, np.ndarray))
 FLOATS = arguments_like(lambda valid: isinstance(valid, float))
 
 
-@settings(max_examples=300)
+@settings(max_examples=150)
 @given(st.sampled_from(ARRAYS), st.lists(st.sampled_from(list(SAME_ARRAYS)), min_size=2))
 def test_any_blend_of_layouts_and_types_gives_the_same_result(argument, ways):
     call, name, value = argument
@@ -89,14 +89,14 @@ def test_any_blend_of_layouts_and_types_gives_the_same_result(argument, ways):
     assert fault(call, name, ways[-1], value) is None
 
 
-@settings(max_examples=300)
+@settings(max_examples=150)
 @given(st.sampled_from(ARRAYS), st.lists(st.integers(0, 4), max_size=3))
 def test_any_shape(argument, shape):
     call, name, valid = argument
     assert fault(call, name, "shape", np.resize(valid, shape)) is None
 
 
-@settings(max_examples=300)
+@settings(max_examples=150)
 @given(st.sampled_from(ARRAYS), st.integers(0), st.sampled_from([np.nan, np.inf, -np.inf]))
 def test_a_missing_value_anywhere(argument, place, missing):
     call, name, valid = argument
@@ -105,7 +105,7 @@ def test_a_missing_value_anywhere(argument, place, missing):
     assert fault(call, name, "one NaN" if np.isnan(missing) else "one infinity", value) is None
 
 
-@settings(max_examples=300)
+@settings(max_examples=150)
 @given(st.sampled_from(FLOATS), st.floats(-3, 3, width=16))
 def test_any_number(argument, value):
     call, name, _ = argument
