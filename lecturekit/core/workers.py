@@ -20,8 +20,8 @@ def sent(task: Any, executor: Any) -> Iterator[Callable[..., Any]]:
         raise TypeError(
             f"executor must be a concurrent.futures.Executor or a Dask Client, not {executor!r}."
         )
+    submit: Callable[..., Any] = executor.submit
     if isinstance(executor, ThreadPoolExecutor):
-        submit: Any = executor.submit
         yield lambda run, *args: submit(run, task, *args)
         return
     import cloudpickle  # unlike pickle, it can send a lambda or a class from a notebook
@@ -30,15 +30,15 @@ def sent(task: Any, executor: Any) -> Iterator[Callable[..., Any]]:
     if isinstance(executor, ProcessPoolExecutor):
         with tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as folder:
             (path := Path(folder, token)).write_bytes(parcel)
-            yield partial(executor.submit, _unpack_and_run, token, path)
+            yield partial(submit, _unpack_and_run, token, path)
     elif hasattr(executor, "scatter"):
         # Unlike scattered data, a task's result comes back if the worker that held it dies.
         with warnings.catch_warnings():
             warnings.filterwarnings("ignore", "Sending large graph")
-            held = executor.submit(bytes, parcel, key=f"parcel-{token}")
-        yield partial(executor.submit, _unpack_and_run, token, held, pure=False)
+            held = submit(bytes, parcel, key=f"parcel-{token}")
+        yield partial(submit, _unpack_and_run, token, held, pure=False)
     else:
-        yield partial(executor.submit, _unpack_and_run, token, parcel)
+        yield partial(submit, _unpack_and_run, token, parcel)
 
 
 def _unpack_and_run(token: str, parcel: bytes | Path, run: Callable[..., Any], *args: Any) -> Any:
