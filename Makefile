@@ -7,6 +7,8 @@ BIN := .venv/$(if $(filter Windows_NT,$(OS)),Scripts,bin)
 lab: .venv/.course .venv/.kernels
 	$(BIN)/lecturekit lab $(ARGS)
 
+# Two test processes already fill two cores, and spinning BLAS threads would only hold them up.
+test: export OPENBLAS_NUM_THREADS = 1
 test: .venv/.dev .venv/.kernels
 	$(BIN)/pytest -n 2 --dist worksteal $(ARGS)
 

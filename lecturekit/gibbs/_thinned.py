@@ -107,6 +107,11 @@ def fit_thinned(
     theta = np.r_[first_guess(pattern, parameters, False).theta, surface.first]
     size = len(parameters.names)
     if parameters.terms and (kept := surface.at(surface.first, pattern.xy).mean()) > 0:
+        if kept < 0.01:
+            raise ValueError(
+                f"probability averages {kept:.2g} at the points. Below 0.01 the lost points are "
+                "too many to simulate, and the kept ones show almost no interaction."
+            )
         theta[0] -= math.log(kept)
     if not runs.likelihood.allowed(theta[:size]):
         theta[len(parameters.terms) : size] = -0.1

@@ -70,6 +70,9 @@ def restore(
     if sweeps is not None and method not in ("anneal", "mpm"):
         raise ValueError("sweeps is for the methods 'anneal' and 'mpm'.")
     sweeps = None if sweeps is None else validate.count("sweeps", sweeps, minimum=1)
+    external = evidence(image, prior, noise)
+    if np.isnan(np.asarray(image, dtype=float)).all():
+        raise ValueError("Every pixel of image is missing (NaN), so there is nothing to restore.")
     labels: Integers
     if method == "mpm":
         options: dict[str, Any] = {"start": start, "rng": rng, "progress": progress}
@@ -77,9 +80,8 @@ def restore(
             axis=2
         )
     elif method == "graph-cut":
-        labels = _by_cut(evidence(image, prior, noise), prior)
+        labels = _by_cut(external, prior)
     else:
-        external = evidence(image, prior, noise)
         chain = sampler(prior, external, first_labels(prior, external, start), streams.new_key(rng))
         if schedule is None:
             schedule = mcmc.geometric_schedule(1.3, 0.94, 30) if method == "anneal" else []

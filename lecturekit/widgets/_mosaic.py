@@ -21,7 +21,7 @@ def mosaic(cells: float = 0.3, *, prior: str = "hierarchical", seed: int = 0) ->
 
     `cells` and `prior` are those of :class:`lecturekit.mosaics.Voronoi`. Any change but the speed
     starts a new chain. ``model`` is the prior, ``result`` the generators with their levels, and
-    ``mean`` the average of the intensities at the start and after each round.
+    ``mean`` the average of the intensities after each round, the first of which is run at once.
     """
     return _MosaicController(cells, validate.choice("prior", prior, _PRIORS), seed)
 
@@ -58,6 +58,7 @@ class _MosaicController(ChainController):
 
     def _make_chain(self, model: mosaics.Voronoi, start: Any, rng: np.random.Generator) -> Any:
         chain = mosaics.posterior(self.pattern, model, rng=rng)
+        chain.advance(_PROPOSALS, progress=False)  # every prior starts from the same flat picture
         self._total, self._cells = np.zeros(_SHAPE), 0
         self._record(chain)
         return chain

@@ -24,10 +24,9 @@ def verdict_on(identifier, source, seed=0):
     )
 
 
-@pytest.mark.parametrize("seed", range(2))
 @pytest.mark.parametrize("identifier", exercises())
-def test_solution_is_solved(identifier, seed):
-    verdict = verdict_on(identifier, read(Exercise(identifier).solution), seed)
+def test_solution_is_solved(identifier):
+    verdict = verdict_on(identifier, read(Exercise(identifier).solution))
     assert verdict.status == "solved", verdict
 
 

@@ -91,6 +91,7 @@ def test_a_climb_gives_up_soon_at_the_edge():
         ({"probability": lambda x, y: 1.0 * (x > 0.5)}, "probability"),
         ({"start": {"rate": 1}}, "start"),
         ({"probability": fading, "start": [1]}, "start"),
+        ({"probability": 1e-9}, "too many to simulate"),
         ({"margin": -1}, "margin"),
         ({"draws": 5}, "draws"),
     ],

@@ -160,7 +160,8 @@ def test_seeds_units_and_empty_pictures(prior):
     assert whole.state.equals(parts.state)
     assert (parts.steps, parts.temperature) == (9, 1)
     assert "posterior" in repr(parts)
-    assert np.ptp(restore(np.full((4, 4), np.nan), prior, NOISE).values) == 0
+    with pytest.raises(ValueError, match="Every pixel"):
+        restore(np.full((4, 4), np.nan), prior, NOISE)
     assert restore([[0.9]], prior, NOISE).item() == 1
 
 

@@ -14,12 +14,12 @@ def test_the_mean_averages_the_intensities_and_a_new_prior_forgets_them():
         controller.controls["step"].click()
         fields.append(controller.chain.field(shape))
         sizes.append(len(controller.result))
-    assert controller.chain.steps == 300 and controller._picture.value != picture
+    assert controller.chain.steps == 400 and controller._picture.value != picture
     assert np.allclose(controller.mean, np.exp(fields).mean(axis=0))
     assert f"{np.mean(sizes):.1f} on average" in controller._caption.value
     controller.controls["prior"].value = "joint"
-    assert controller.model.prior == "joint" and controller.chain.steps == 0
-    assert np.allclose(controller.mean, controller.pattern.intensity)
+    assert controller.model.prior == "joint" and controller.chain.steps == 100
+    assert np.allclose(controller.mean, np.exp(controller.chain.field(shape)))
 
 
 @pytest.mark.parametrize("options", [{"cells": 9}, {"prior": "flat"}])
