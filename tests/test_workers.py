@@ -130,7 +130,8 @@ def test_workers_start_no_threads_of_their_own(executor):
         pools = [p for p in threadpoolctl.threadpool_info() if p["user_api"] == "blas"]
         return used == {threading.get_ident()} and all(p["num_threads"] == 1 for p in pools)
 
-    assert all(loops.repeat(look, 4, rng=1, executor=executor, unit="", progress=False))
+    with threadpoolctl.threadpool_limits(2):  # `make test` starts with one, which proves nothing
+        assert all(loops.repeat(look, 4, rng=1, executor=executor, unit="", progress=False))
 
 
 def test_data_go_to_each_worker_once(executor, tmp_path):
