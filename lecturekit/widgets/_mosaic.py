@@ -57,7 +57,7 @@ class _MosaicController(ChainController):
         return mosaics.Voronoi(mean=np.log(self.pattern.intensity), **options)
 
     def _make_chain(self, model: mosaics.Voronoi, start: Any, rng: np.random.Generator) -> Any:
-        chain = mosaics.posterior(self.pattern, model, rng=rng)
+        chain: Any = mosaics.posterior(self.pattern, model, rng=rng)
         chain.advance(_PROPOSALS, progress=False)  # every prior starts from the same flat picture
         self._total, self._cells = np.zeros(_SHAPE), 0
         self._record(chain)
