@@ -31,7 +31,8 @@ def problem(prior, shape, seed):
     """A picture with a missing pixel, its noise, all images and their log posteriors."""
     rng, colors = np.random.default_rng(seed), len(prior.values)
     picture = rng.normal((colors - 1) / 2, 1, shape)
-    picture.flat[rng.integers(picture.size)] = np.nan
+    if picture.size > 1:  # restore refuses a picture with no pixel left
+        picture.flat[rng.integers(picture.size)] = np.nan
     if isinstance(prior, PenalizedIsing):
         labels, logs = shapes.log_densities(prior, shape)
     else:
