@@ -63,7 +63,7 @@ def exact_map() -> Figure:
     _, picture = _picture(512)
     seconds, found = best_time(lambda: lk.mrf.restore(picture, PRIOR, NOISE, method="graph-cut"))
     annealed = lk.mrf.restore(picture, PRIOR, NOISE, method="anneal", rng=1, progress=False)
-    exact, near = (lk.mrf.log_posterior(x, picture, PRIOR, NOISE) for x in (found, annealed))
+    exact, near = (lk.mrf.log_posterior(picture, x, PRIOR, NOISE) for x in (found, annealed))
     assert 0 <= exact - near < 0.01 * picture.size
     assert found.equals(lk.mrf.restore(picture, PRIOR, NOISE, start=found))
     return Figure("The exact MAP of 512 x 512, noise variance 1.25", seconds, "s", 1)

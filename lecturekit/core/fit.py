@@ -72,12 +72,12 @@ class Fit:
         variance = np.diag(self.covariance)
         return pd.Series(np.sqrt(np.where(variance >= 0, variance, np.nan)), self.estimate.index)
 
-    def interval(self, level: float = 0.95) -> pd.DataFrame:
+    def interval(self, confidence: float = 0.95) -> pd.DataFrame:
         """A confidence interval for each parameter, with the columns ``lower`` and ``upper``.
 
         It holds the middle of the bootstrap's replicates if there are several; else it is normal.
         """
-        tails = [(1 - validate.fraction("level", level)) / 2, (1 + level) / 2]
+        tails = [(1 - validate.fraction("confidence", confidence)) / 2, (1 + confidence) / 2]
         if self.replicates is not None and len(self.replicates) > 1:
             ends = [self.replicates.quantile(tail) for tail in tails]
         else:

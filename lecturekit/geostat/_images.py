@@ -121,8 +121,8 @@ def _mean(sums: Any, pairs: Any) -> Floats:
 
 
 def _as_raster(image: Any) -> xr.DataArray:
-    labelled = isinstance(image, xr.DataArray) and set(image.dims) == {"y", "x"}
-    pixels = validate.floats("image", image.transpose("y", "x") if labelled else image)
+    labeled = isinstance(image, xr.DataArray) and set(image.dims) == {"y", "x"}
+    pixels = validate.floats("image", image.transpose("y", "x") if labeled else image)
     if pixels.ndim != 2 or np.isinf(pixels).any() or np.isfinite(pixels).sum() < 2:
         raise ValueError(
             f"image must be 2-D, with two or more known pixels and none infinite, but has shape "
@@ -130,6 +130,6 @@ def _as_raster(image: Any) -> xr.DataArray:
         )
     return (
         image.transpose("y", "x").copy(data=pixels)
-        if labelled
+        if labeled
         else xr.DataArray(pixels, dims=("y", "x"))
     )

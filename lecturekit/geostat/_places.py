@@ -1,4 +1,4 @@
-"""Where a field is wanted, and how its values there are labelled."""
+"""Where a field is wanted, and how its values there are labeled."""
 
 from typing import Any
 

@@ -134,4 +134,4 @@ def residuals(
     def rate(x: Any, y: Any) -> Any:
         return model.conditional_intensity(np.column_stack([x, y]), pattern, periodic=periodic)
 
-    return points.residual_map(pattern, points.Poisson(rate), bandwidth, shape=shape)
+    return points.residuals(pattern, points.Poisson(rate), bandwidth, shape=shape)

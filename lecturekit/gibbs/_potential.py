@@ -28,7 +28,7 @@ def pair_potential(
     periodic: bool | None = None,
     draws: int = 1000,
     thin: int | None = None,
-    level: float = 0.95,
+    confidence: float = 0.95,
     rng: Seed = None,
     progress: bool = True,
 ) -> xr.Dataset:
@@ -64,7 +64,7 @@ def pair_potential(
     draws, thin : int
         The length of each simulation, and the proposals between its draws: by default two for
         every three points. A tenth as many again are burn-in.
-    level : float
+    confidence : float
         The posterior probability of the band at each r, by the curvature in log h at the mode.
     rng : int, numpy.random.Generator or None
         The source of randomness.
@@ -86,7 +86,8 @@ def pair_potential(
     True
     """
     window, n = as_pattern(pattern, at_least=2).window, len(pattern)
-    steps, level = validate.count("steps", steps, minimum=1), validate.fraction("level", level)
+    steps = validate.count("steps", steps, minimum=1)
+    confidence = validate.fraction("confidence", confidence)
     radii = validate.positive("radius", radius) * np.arange(1, steps + 1) / steps
     draws = validate.size("draws", draws, minimum=max(100, 4 * steps))
     thin = max(2 * n // 3, 20) if thin is None else validate.count("thin", thin, minimum=1)
@@ -119,7 +120,7 @@ def pair_potential(
         )
     from scipy.special import ndtri
 
-    half, units = ndtri((1 + level) / 2) * error, {"units": window.unit} if window.unit else {}
+    half, units = ndtri((1 + confidence) / 2) * error, {"units": window.unit} if window.unit else {}
     stages, iterates, merits, accepted = map(np.array, zip(*search.trials, strict=True))
     return xr.Dataset(
         {
@@ -139,7 +140,7 @@ def pair_potential(
         attrs={
             "result": "pair potential",
             "smoothing": smoothing,
-            "level": level,
+            "confidence": confidence,
             "converged": int(converged),
         },
     )

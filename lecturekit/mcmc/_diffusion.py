@@ -65,8 +65,8 @@ class Diffusion(Kernel):
         validate.positive("dt", self.dt)
 
     def _mover(self, start: Any) -> Mover:
-        variance = 2 * self.temperature * self.dt
-        return MALA(self._cooled, self._cooled_gradient, step=variance, tune=False)._mover(start)
+        sd = (2 * self.temperature * self.dt) ** 0.5
+        return MALA(self._cooled, self._cooled_gradient, step_size=sd, tune=False)._mover(start)
 
     def _cooled(self, state: Any) -> float:
         return _log("log_density", self.log_density, state) / self.temperature

@@ -94,8 +94,8 @@ class KernelChain:
 
     @property
     def step_sizes(self) -> list[float]:
-        """The present step of each :class:`MALA` kernel in the chain."""
-        return [mover.step for mover in self._mover.leaves() if hasattr(mover, "step")]
+        """The present step size of each :class:`MALA` kernel in the chain."""
+        return [mover.step_size for mover in self._mover.leaves() if hasattr(mover, "step_size")]
 
     def statistics(self) -> dict[str, float]:
         """The statistics of the current state."""

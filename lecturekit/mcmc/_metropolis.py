@@ -99,13 +99,13 @@ class MALA(Kernel):
     log_density, gradient : callable
         :math:`\log \pi(x)` up to a constant, and its gradient. A wrong gradient slows the chain
         but does not change its law.
-    step : float
-        The first h, which is the *variance* of a proposal.
-    truncate : float, optional
+    step_size : float
+        The first standard deviation of a proposal, which is the square root of h.
+    truncation : float, optional
         Shorten a longer gradient to this length. Where the density falls faster than a normal
         one, the full gradient overshoots and the chain sticks.
     tune : bool
-        False keeps `step` during a burn-in too.
+        False keeps `step_size` during a burn-in too.
 
     Examples
     --------
@@ -118,16 +118,16 @@ class MALA(Kernel):
     log_density: Callable[[Any], float]
     gradient: Callable[[Any], ArrayLike]
     _: KW_ONLY
-    step: float = 0.1
-    truncate: float | None = None
+    step_size: float = 0.3
+    truncation: float | None = None
     tune: bool = True
 
     def __post_init__(self) -> None:
         validate.function("log_density", self.log_density, "of the state")
         validate.function("gradient", self.gradient, "of the state")
-        validate.positive("step", self.step)
-        if self.truncate is not None:
-            validate.positive("truncate", self.truncate)
+        validate.positive("step_size", self.step_size)
+        if self.truncation is not None:
+            validate.positive("truncation", self.truncation)
 
     def _mover(self, start: Any) -> Mover:
         return _Langevin(self, start)
@@ -157,23 +157,23 @@ class _Metropolis(Mover):
 
 class _Langevin(Mover):
     def __init__(self, kernel: MALA, start: Any) -> None:
-        self._kernel, self.step, self._tuned = kernel, float(kernel.step), 0
+        self._kernel, self.step_size, self._tuned = kernel, float(kernel.step_size), 0
         validate.finite("start", start)
         self._known = start, _at_start(kernel.log_density, start), self._slope(start)
 
     def move(self, state: Any, rng: np.random.Generator, tune: bool) -> Any:
-        kernel, step = self._kernel, self.step
+        kernel, h = self._kernel, self.step_size**2
         if state is not self._known[0]:
             self._known = state, _log("log_density", kernel.log_density, state), self._slope(state)
         _, old_log_density, old_slope = self._known
         noise = rng.standard_normal(np.shape(state))
-        new = state + step / 2 * old_slope + math.sqrt(step) * noise
+        new = state + h / 2 * old_slope + self.step_size * noise
         log_density = _log("log_density", kernel.log_density, new)
         chance = 0.0
         if log_density > -math.inf:
             slope = self._slope(new)
             with np.errstate(over="ignore"):
-                way_back = np.sum((state - new - step / 2 * slope) ** 2) / step
+                way_back = np.sum((state - new - h / 2 * slope) ** 2) / h
             log_ratio = log_density - old_log_density + (np.sum(noise**2) - way_back) / 2
             chance = math.exp(min(log_ratio, 0))
         self.proposed += 1
@@ -182,7 +182,7 @@ class _Langevin(Mover):
             self._known = new, log_density, slope
         if tune and kernel.tune:
             self._tuned += 1
-            self.step *= math.exp((chance - _BEST_LANGEVIN_ACCEPTANCE) * 2 / self._tuned**0.65)
+            self.step_size *= math.exp((chance - _BEST_LANGEVIN_ACCEPTANCE) / self._tuned**0.65)
         return self._known[0]
 
     def _slope(self, state: Any) -> Floats:
@@ -192,7 +192,7 @@ class _Langevin(Mover):
                 f"gradient must give finite numbers in the state's shape {np.shape(state)}, but "
                 f"gave {reprlib.repr(slope)} at {reprlib.repr(state)}."
             )
-        limit = self._kernel.truncate
+        limit = self._kernel.truncation
         return slope if limit is None else slope * limit / max(limit, float(np.linalg.norm(slope)))
 
 

@@ -91,17 +91,17 @@ class DoubleField:
         return chain.state
 
     def posterior(
-        self, image: Any, *, window: int = 11, start: Any = None, rng: Seed = None
+        self, image: Any, *, patch: int = 11, start: Any = None, rng: Seed = None
     ) -> Chain:
         """A Gibbs sampler of the labels, given the image; its state is the labels.
 
         By default each pixel starts with the texture that best predicts the pixels in a square
-        `window` around it, each from its neighbors. A whole region seldom changes after that.
+        `patch` around it, each from its neighbors. A whole region seldom changes after that.
         """
         from scipy.ndimage import uniform_filter
 
         pixels, arrays = images.pixels("image", image), self._arrays
-        size = validate.size("window", window, minimum=1)
+        size = validate.size("patch", patch, minimum=1)
         if np.abs(pixels).max() > 1e100 * arrays.sds.min():
             raise ValueError("image has a pixel too far from the textures to be computed with.")
         if start is None:
@@ -123,12 +123,12 @@ class DoubleField:
         image: Any,
         *,
         sweeps: int = 100,
-        window: int = 11,
+        patch: int = 11,
         rng: Seed = None,
         progress: bool = True,
     ) -> xr.DataArray:
         """Each pixel's most frequent label, in the later half of a run of :meth:`posterior`."""
-        chain: Any = self.posterior(image, window=window, rng=rng)
+        chain: Any = self.posterior(image, patch=patch, rng=rng)
         sweeps, colors = validate.count("sweeps", sweeps, minimum=1), np.arange(len(self.textures))
         counts = np.zeros((len(colors), *chain._labels.shape), np.int32)
         with Progress(sweeps, "sweeps", progress) as bar:

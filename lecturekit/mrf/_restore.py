@@ -159,7 +159,7 @@ def marginals(
     return layers.assign_coords(value=np.array(prior.values)).transpose("y", "x", "value")
 
 
-def log_posterior(estimate: Any, image: Any, prior: Prior, noise: imaging.Noise) -> float:
+def log_posterior(image: Any, estimate: Any, prior: Prior, noise: imaging.Noise) -> float:
     """The log likelihood of an estimate plus its log prior, to compare estimates of one picture."""
     external = evidence(image, prior, noise)
     labels = prior._labels("estimate", estimate, (len(external), external.shape[1]))

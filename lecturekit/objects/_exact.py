@@ -36,13 +36,15 @@ def exact_law(problem: Recognition, *, temperature: float = 1.0) -> xr.Dataset:
     )
 
 
-def rate_matrix(problem: Recognition, *, temperature: float = 1.0, k: float = 1.0) -> Floats:
+def rate_matrix(
+    problem: Recognition, *, temperature: float = 1.0, birth_power: float = 1.0
+) -> Floats:
     """The generator Q of the birth-and-death process, over the states of :func:`exact_law`.
 
     ``scipy.linalg.expm(t * Q)`` is its transition matrix over a time t.
     """
     _, present, heights = _enumerate(problem)
-    logs = _log_rates(present, heights, temperature, k)[0]
+    logs = _log_rates(present, heights, temperature, birth_power)[0]
     if logs.max() > 700:
         raise ValueError(f"A rate is exp({logs.max():.0f}), beyond a float. Raise the temperature.")
     rates = np.exp(logs)
@@ -50,27 +52,31 @@ def rate_matrix(problem: Recognition, *, temperature: float = 1.0, k: float = 1.
 
 
 def theoretical_schedule(
-    problem: Recognition, temperatures: ArrayLike, *, k: float = 1.0, t0: float = 1.0
+    problem: Recognition,
+    temperatures: ArrayLike,
+    *,
+    birth_power: float = 1.0,
+    meeting_time: float = 1.0,
 ) -> xr.DataArray:
     r"""How long to stay at each temperature for annealing to be sure of the mode.
 
     From the least total death rate and the greatest total birth rate among the scenes of each
-    size comes a lower bound K on the chance that two copies of the process meet within the time
-    `t0`. The n-th temperature, counted from n = 2, is then held for
+    size comes a lower bound K on the chance that two copies of the process meet within the
+    `meeting_time`, :math:`t_0`. The n-th temperature, counted from n = 2, is then held for
     :math:`t_0 (1 + \log(\frac12 (1 - 1/n)) / \log(1 - K))` (van Lieshout, 1994).
 
     The result is the base-10 logarithm of that time, which itself would overflow. The problem must
     be as small as for :func:`exact_law`.
     """
     _, present, heights = _enumerate(problem)
-    sizes, t0 = present.sum(axis=1), validate.positive("t0", t0)
+    sizes, meeting_time = present.sum(axis=1), validate.positive("meeting_time", meeting_time)
     temperatures = validate.finite("temperatures", temperatures).ravel()
     most = sizes.max()
     times = []
     if most == 0:
         raise ValueError("The problem allows no object, so there is nothing to anneal.")
     for stage, temperature in enumerate(temperatures.tolist(), 2):
-        logs, growth = _log_rates(present, heights, temperature, k)
+        logs, growth = _log_rates(present, heights, temperature, birth_power)
         births, deaths = (
             np.logaddexp.reduce(np.where(growth == s, logs, -np.inf), axis=1) for s in (1, -1)
         )
@@ -83,14 +89,16 @@ def theoretical_schedule(
             down, [np.logaddexp(kappa[: m + 1], kappa[m::-1]).max() for m in splits]
         )
         log_k = min(
-            np.sum(_log_of_one_minus_exp(total[:n] + math.log(t0 / n)) + down[:n] - total[:n])
+            np.sum(
+                _log_of_one_minus_exp(total[:n] + math.log(meeting_time / n)) + down[:n] - total[:n]
+            )
             for n in splits
         )
         log_speed = (
             log_k if log_k < -30 else math.log(-math.log1p(-min(math.exp(log_k), 1 - 1e-16)))
         )
         needed = math.log(-math.log((1 - 1 / stage) / 2))
-        times.append((math.log(t0) + np.logaddexp(0, needed - log_speed)) / math.log(10))
+        times.append((math.log(meeting_time) + np.logaddexp(0, needed - log_speed)) / math.log(10))
     return xr.DataArray(times, {"temperature": temperatures}, name="log10_time")
 
 
@@ -100,14 +108,18 @@ def _log_of_one_minus_exp(log_rate: Floats) -> Floats:
 
 
 def _log_rates(
-    present: Booleans, heights: Floats, temperature: float, k: float
+    present: Booleans, heights: Floats, temperature: float, birth_power: float
 ) -> tuple[Floats, Integers]:
     """From each scene to each other, and by how many objects that grows it."""
-    if not 0 <= validate.number("k", k) <= 1:
-        raise ValueError(f"k must lie from 0 to 1, but is {k}.")
+    if not 0 <= validate.number("birth_power", birth_power) <= 1:
+        raise ValueError(f"birth_power must lie from 0 to 1, but is {birth_power}.")
     sizes, rises = present.sum(axis=1), heights - heights[:, None]
     growth, adjacent = sizes - sizes[:, None], (present != present[:, None]).sum(axis=2) == 1
-    logs = np.where(growth > 0, k, 1 - k) * rises / checked_temperature(temperature)
+    logs = (
+        np.where(growth > 0, birth_power, 1 - birth_power)
+        * rises
+        / checked_temperature(temperature)
+    )
     return np.where(adjacent, logs, -np.inf), growth
 
 

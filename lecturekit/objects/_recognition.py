@@ -135,7 +135,7 @@ class Recognition(Problem):
         *,
         temperature: float = 1.0,
         method: str = "birth-death",
-        k: float = 1.0,
+        birth_power: float = 1.0,
         shifts: bool = False,
         start: PointPattern | None = None,
         rng: Seed = None,
@@ -152,8 +152,8 @@ class Recognition(Problem):
             is one unit of ``time``, so plain averages over steps are averages over time. To reach
             any time, iterate over ``chain.events(until)``: arrays with one row an event.
             ``"metropolis"`` lets centers lie anywhere, and a step is one proposal.
-        k : float
-            From 0, a constant birth rate, to 1, a constant death rate.
+        birth_power : float
+            k, from 0, a constant birth rate, to 1, a constant death rate.
         shifts : bool
             Let objects also shift, at the rate :math:`R^{1/(2T)}` for the shift's own ratio R.
         start : PointPattern, optional
@@ -162,10 +162,10 @@ class Recognition(Problem):
             The source of randomness.
         """
         temperature, key = checked_temperature(temperature), streams.new_key(rng)
-        if not 0 <= validate.number("k", k) <= 1:
-            raise ValueError(f"k must lie from 0 to 1, but is {k}.")
+        if not 0 <= validate.number("birth_power", birth_power) <= 1:
+            raise ValueError(f"birth_power must lie from 0 to 1, but is {birth_power}.")
         if validate.choice("method", method, ("birth-death", "metropolis")) == "birth-death":
-            return self._process(start, (temperature, k, bool(shifts)), key)
+            return self._process(start, (temperature, birth_power, bool(shifts)), key)
         chain = self._free(start, temperature, key)
         _check_possible(chain.statistics()["log_posterior"])
         return chain
@@ -204,7 +204,7 @@ class Recognition(Problem):
         *,
         schedule: ArrayLike | None = None,
         duration: float = 2.5,
-        k: float = 1.0,
+        birth_power: float = 1.0,
         shifts: bool = False,
         polish: bool = True,
         start: PointPattern | None = None,
@@ -230,7 +230,7 @@ class Recognition(Problem):
         truth : PointPattern, optional
             Add to the history the ``distance`` of the silhouette from this scene's, by
             :func:`lecturekit.imaging.delta_distance`.
-        k, shifts, start, rng, progress
+        birth_power, shifts, start, rng, progress
             As for :meth:`chain`.
         """
         schedule = mcmc.geometric_schedule(2, 0.8, 10) if schedule is None else schedule
@@ -244,7 +244,11 @@ class Recognition(Problem):
             raise ValueError("truth serves the history alone: pass history=True too.")
         goal = None if truth is None else silhouette(self._start("truth", truth), self.shape)
         process: Any = self.chain(
-            temperature=temperatures[0], k=k, shifts=shifts, start=start, rng=rng
+            temperature=temperatures[0],
+            birth_power=birth_power,
+            shifts=shifts,
+            start=start,
+            rng=rng,
         )
         with Progress(len(temperatures) * _LOOKS_A_STAGE, "stages", progress) as bar:
             for look in range(len(temperatures) * _LOOKS_A_STAGE):

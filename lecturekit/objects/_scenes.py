@@ -32,7 +32,7 @@ def as_scene(name: str, scene: Any, window: Window | None = None) -> PointPatter
 
 
 def simulate_scene(
-    size: tuple[int, int],
+    image_shape: tuple[int, int],
     shape: Shape,
     n: int,
     *,
@@ -45,7 +45,7 @@ def simulate_scene(
     They are placed one by one. Unless `overlap` is true, one that shares a pixel with an earlier
     one is placed again; if `inside` is true, so is one that the image's edge would cut.
     """
-    size, n = validate.shape("size", size), validate.count("n", n)
+    size, n = validate.shape("image_shape", image_shape), validate.count("n", n)
     validate.fits_in_memory(f"An image of {size[0]:,} x {size[1]:,} pixels", 8 * size[0] * size[1])
     if n > size[0] * size[1]:
         raise ValueError(f"n is {n:,}, more than the image has pixels.")
@@ -71,7 +71,7 @@ def simulate_scene(
 
 
 def silhouette(
-    scene: PointPattern, shape: Shape, size: tuple[int, int] | None = None
+    scene: PointPattern, shape: Shape, image_shape: tuple[int, int] | None = None
 ) -> xr.DataArray:
     """True at the pixels that some object covers. By default the image fills the scene's window.
 
@@ -84,7 +84,8 @@ def silhouette(
            [0, 1, 0, 0]])
     """
     _, _, right, top = as_scene("scene", scene).window.bounds
-    size = validate.shape("size", (int(top + 0.5), int(right + 0.5)) if size is None else size)
+    whole = int(top + 0.5), int(right + 0.5)
+    size = validate.shape("image_shape", whole if image_shape is None else image_shape)
     validate.fits_in_memory(f"An image of {size[0]:,} x {size[1]:,} pixels", 8 * size[0] * size[1])
     outlines, covered = as_shape(shape)._outlines, np.zeros(size, bool)
     room = room_for_runs(outlines)

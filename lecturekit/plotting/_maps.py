@@ -135,13 +135,13 @@ def draw_image(
 ) -> None:
     raster = Raster.of("result", image)
     values, x, y = raster.values, raster.x_edges, raster.y_edges
-    labelled = isinstance(image, xr.DataArray)
-    is_map = labelled and "y" in image.coords
+    labeled = isinstance(image, xr.DataArray)
+    is_map = labeled and "y" in image.coords
     look: dict[str, Any] = {"cmap": cmap or ("viridis" if is_map else "gray")}
-    if labelled and image.attrs.get("diverging"):  # zero gets the neutral color
+    if labeled and image.attrs.get("diverging"):  # zero gets the neutral color
         top = float(np.nanmax(np.abs(values)))
         look["cmap"], limits = cmap or "RdBu_r", limits or (-top, top)
-    levels = None if cmap or limits else _levels(values, image.attrs if labelled else {})
+    levels = None if cmap or limits else _levels(values, image.attrs if labeled else {})
     if levels is not None:
         borders = np.r_[levels[0] - 1, (levels[1:] + levels[:-1]) / 2, levels[-1] + 1]
         look["cmap"] = ListedColormap(level_colors(len(levels)))
@@ -171,7 +171,7 @@ def draw_image(
         ax.set(xlabel="x (column)", ylabel="y (row)")
         ax.locator_params(integer=True)
     if colorbar and levels is None:
-        add_colorbar(ax, picture, label_of(image) if labelled else "")
+        add_colorbar(ax, picture, label_of(image) if labeled else "")
     show_ticks(ax, ticks)
 
 

@@ -17,11 +17,11 @@ from ._k_function import l_function as l_function
 from ._kernel_intensity import choose_bandwidth as choose_bandwidth
 from ._kernel_intensity import kernel_intensity as kernel_intensity
 from ._kernel_intensity import relative_risk as relative_risk
-from ._kernel_intensity import residual_map as residual_map
+from ._kernel_intensity import residuals as residuals
 from ._nearest import f_function as f_function
 from ._nearest import g_function as g_function
 from ._nearest import j_function as j_function
-from ._operations import RandomLabelling as RandomLabelling
+from ._operations import RandomLabeling as RandomLabeling
 from ._operations import Superposition as Superposition
 from ._operations import Thinned as Thinned
 from ._operations import ToroidalShift as ToroidalShift

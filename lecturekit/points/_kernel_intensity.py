@@ -177,7 +177,7 @@ def relative_risk(
     )
 
 
-def residual_map(
+def residuals(
     pattern: PointPattern,
     model: Poisson,
     bandwidth: float | None = None,
@@ -194,8 +194,8 @@ def residual_map(
     cells = np.clip(np.array(window.sides[::-1]) * 2 / sd, 200, 1000).astype(int)
     places, areas = nodes(window, *even_edges(window, (cells[0], cells[1])))
     weights = np.r_[np.ones(len(pattern)), -areas * intensity_at(model.intensity, places, window)]
-    residuals = _map(pattern, np.vstack([pattern.xy, places]), weights, sd, shape, True)
-    return residuals.rename("residual").assign_attrs(bandwidth=sd, diverging=1)
+    excess = _map(pattern, np.vstack([pattern.xy, places]), weights, sd, shape, True)
+    return excess.rename("residual").assign_attrs(bandwidth=sd, diverging=1)
 
 
 def _bandwidth(pattern: PointPattern, bandwidth: Any, progress: bool) -> float:

@@ -140,13 +140,13 @@ class Superposition:
 
 
 @dataclass(frozen=True)
-class RandomLabelling:
+class RandomLabeling:
     """The null model that marks have nothing to do with places: they are shuffled among the points.
 
     Examples
     --------
     >>> anemones = lk.datasets.anemones()
-    >>> null = lk.points.RandomLabelling(anemones)
+    >>> null = lk.points.RandomLabeling(anemones)
     >>> list(lk.points.envelope(anemones, lk.points.mark_correlation, null, rng=1))
     ['observed', 'lower', 'upper', 'central', 'p_value']
     """

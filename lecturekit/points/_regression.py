@@ -41,7 +41,7 @@ def fit_poisson(
     Fit
         With ``log_likelihood`` and ``aic``, and a :class:`Poisson` as its ``model``. Coefficients
         are for the coordinates as given, so ``intercept`` is the log intensity at the origin. See
-        :func:`residual_map` and :func:`lecturekit.mcmc.likelihood_ratio_test`.
+        :func:`residuals` and :func:`lecturekit.mcmc.likelihood_ratio_test`.
 
     Examples
     --------

@@ -17,7 +17,7 @@ _DEFAULT_STEPS = 128
 _MANY_PAIRS = 2e10  # about half a minute
 
 # A public summary's twin that takes (pattern, r) and returns the bare estimate. Envelopes call it
-# for their simulations, where labelling each curve would cost as much as computing it.
+# for their simulations, where labeling each curve would cost as much as computing it.
 BARE: dict[Callable[..., Any], Callable[..., Floats]] = {}
 
 

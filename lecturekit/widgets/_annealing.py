@@ -81,7 +81,7 @@ class _AnnealingController(ChainController):
 
     def _make_chain(self, model: objects.Recognition, start: Any, rng: np.random.Generator) -> Any:
         temperature, k = self.controls["temperature"].value, _RATES[self.controls["rates"].value]
-        return model.chain(temperature=temperature, k=k, start=start, rng=rng)
+        return model.chain(temperature=temperature, birth_power=k, start=start, rng=rng)
 
     def _update(self, changed: str | None) -> None:
         if changed == "temperature" and not self._pending:

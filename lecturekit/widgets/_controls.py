@@ -1,4 +1,4 @@
-"""Labelled controls that look alike."""
+"""Labeled controls that look alike."""
 
 from typing import Any
 

@@ -97,7 +97,7 @@ class _MetropolisController(ChainController):
     def _make_model(self) -> mcmc.Kernel:
         target, sd = _TARGETS[self.controls["target"].value], self.controls["step_size"].value
         if self.controls["method"].value == "MALA":
-            return mcmc.MALA(target.log_density, target.gradient, step=sd**2, tune=False)
+            return mcmc.MALA(target.log_density, target.gradient, step_size=sd, tune=False)
         return mcmc.MetropolisHastings(target.log_density, mcmc.RandomWalk(sd))
 
     def _make_chain(self, model: mcmc.Kernel, start: Any, rng: np.random.Generator) -> Any:

@@ -70,6 +70,6 @@ class _RestorationController(Controller):
         wrong, alone = (
             imaging.misclassification_rate(x, self.truth) for x in (self.result, self.picture > 0.5)
         )
-        height = mrf.log_posterior(self.result, self.picture, self.model, self.noise)
+        height = mrf.log_posterior(self.picture, self.result, self.model, self.noise)
         caption = f"{wrong:.1%} wrong ({alone:.1%} without a prior) · log posterior {height:,.0f}"
         self._show(figure_png(self._figure), caption)

@@ -36,7 +36,7 @@ KERNELS = {
         log_proposal=lambda y, x: -((y - 0.5) ** 2).sum() / 8,
     ),
     "MALA": MALA(normal, slope),
-    "truncated MALA": MALA(normal, slope, truncate=0.5),
+    "truncated MALA": MALA(normal, slope, truncation=0.5),
     "systematic": Systematic([gibbs_first, MetropolisHastings(normal, RandomWalk([0, 2]))]),
     "mixture": Mixture(
         [gibbs_first, MALA(normal, slope), MetropolisHastings(normal, RandomWalk(2))], [1, 2, 1]
@@ -69,9 +69,9 @@ def test_mixture_chooses_by_its_weights_and_systematic_keeps_its_order():
     assert chain.state == 110
 
 
-@pytest.mark.parametrize("step", [1e-5, 1e3])
+@pytest.mark.parametrize("step", [1e-5**0.5, 1e3**0.5])
 def test_mala_tunes_during_burn_in_only(step):
-    kernel = MALA(lambda x: -x @ x / 2, lambda x: -x, step=step)
+    kernel = MALA(lambda x: -x @ x / 2, lambda x: -x, step_size=step)
     chain = kernel.chain(np.ones(20), rng=4)
     mcmc.run(chain, 50)
     assert chain.step_sizes == [step]
@@ -84,12 +84,14 @@ def test_mala_tunes_during_burn_in_only(step):
 
 def test_truncation_rescues_a_light_tail():
     def end(**options):
-        chain = MALA(lambda x: -(x**4), lambda x: -4 * x**3, step=0.5, **options).chain(10.0, rng=5)
+        chain = MALA(lambda x: -(x**4), lambda x: -4 * x**3, step_size=0.5**0.5, **options).chain(
+            10.0, rng=5
+        )
         chain.advance(500)
         return chain.state
 
     assert end() == 10
-    assert abs(end(truncate=3)) < 2
+    assert abs(end(truncation=3)) < 2
 
 
 def test_chunks_do_not_change_a_run_or_its_tuning():
@@ -114,7 +116,7 @@ def test_chunks_do_not_change_a_run_or_its_tuning():
             "returned None",
         ),
         (lambda: MALA(normal, lambda x: 1.0).chain([0.0, 0.0]), "state's shape"),
-        (lambda: MALA(normal, slope, step=0), "above zero"),
+        (lambda: MALA(normal, slope, step_size=0), "above zero"),
         (lambda: RandomWalk(-1), "negative"),
         (lambda: Systematic([]), "one kernel or more"),
         (lambda: Mixture([gibbs_first], [1, 1]), "weights must be 1"),

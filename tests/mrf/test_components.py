@@ -44,7 +44,7 @@ def test_against_scikit_image_and_the_definitions(neighbors):
 @pytest.mark.parametrize("shape", [(24, 31), (1, 40), (40, 2), (1, 1)])
 @pytest.mark.parametrize(("colors", "background"), [(2, None), (2, 0), (3, None), (3, 1)])
 @pytest.mark.parametrize("neighbors", [4, 8])
-def test_table_equals_a_fresh_labelling(neighbors, colors, background, shape):
+def test_table_equals_a_fresh_labeling(neighbors, colors, background, shape):
     options = {"colors": colors, "background": background, "neighbors": neighbors}
     model = ComponentField(shapes.uneven, {"size": -0.2, "edge": -0.3}, **options)
     chain = model.chain(shape, rng=1)

@@ -70,7 +70,7 @@ def test_law_of_the_posterior(prior, shape, temperature):
 def test_modes_marginals_and_heights(prior, shape):
     picture, noise, labels, logs = problem(prior, shape, 2)
     values, law = np.array(prior.values), np.exp(logs) / np.exp(logs).sum()
-    heights = [log_posterior(values[labels[k]], picture, prior, noise) for k in (0, 7, 100, -1)]
+    heights = [log_posterior(picture, values[labels[k]], prior, noise) for k in (0, 7, 100, -1)]
     np.testing.assert_allclose(np.diff(heights), np.diff(logs[[0, 7, 100, -1]]), atol=1e-9)
 
     local = number(restore(picture, prior, noise), prior)
@@ -136,7 +136,7 @@ def test_the_methods_in_order_of_height(noise):
     picture = noise.simulate(truth, rng=1)
     before = picture.copy()
     found = [restore(picture, FREE, noise, method=m, rng=2) for m in ("icm", "anneal", "graph-cut")]
-    icm, annealed, exact = (log_posterior(x, picture, FREE, noise) for x in found)
+    icm, annealed, exact = (log_posterior(picture, x, FREE, noise) for x in found)
     assert icm < annealed <= exact + 1e-9
     assert all(np.mean((x > 0) != truth) < np.mean((picture > 0.5) != truth) for x in found)
     assert picture.identical(before)

@@ -115,7 +115,7 @@ def test_the_posterior_has_the_enumerated_law_and_mode(make, logs, shape, bounda
     local = lk.mrf.restore(picture, model, noise).values
     changed = (images != local).sum(axis=(1, 2))
     assert exact[changed == 0] >= exact[changed == 1].max() - 1e-9
-    assert lk.mrf.log_posterior(local, picture, model, noise) == pytest.approx(
+    assert lk.mrf.log_posterior(picture, local, model, noise) == pytest.approx(
         exact[changed == 0][0]
     )
 

@@ -1,4 +1,4 @@
-"""The typical component against the counts of small polyominoes, and against labelled noise."""
+"""The typical component against the counts of small polyominoes, and against labeled noise."""
 
 import numpy as np
 import pytest

@@ -46,9 +46,9 @@ def test_birth_and_death_has_the_right_rates_and_law(noise, prior, blur, variant
     rates, law = generator(objects, heights, k, shifts, heat), brute.law(heights, heat)
     for state in np.flatnonzero(heights > -np.inf)[::3]:
         start = brute.scene_of(problem, objects[present[state]])
-        table = problem.chain(temperature=heat, k=k, shifts=shifts, start=start)._table
+        table = problem.chain(temperature=heat, birth_power=k, shifts=shifts, start=start)._table
         assert math.exp(table.tree[1]) == pytest.approx(rates[state].sum())
-    chain = problem.chain(temperature=5, k=k, shifts=shifts, rng=1)
+    chain = problem.chain(temperature=5, birth_power=k, shifts=shifts, rng=1)
     chain.temperature = heat
     log = np.concatenate(list(chain.events(30_000 / (law @ rates.sum(axis=1)))))
     bit = np.zeros(variants * 100 + 1, int)  # the last stands for no object
@@ -79,7 +79,7 @@ def test_exact_law_and_rate_matrix(prior):
     np.testing.assert_array_equal(exact.present, present[possible])
     np.testing.assert_allclose(exact.probability, brute.law(heights, 0.6)[possible])
     rates = generator(objects, heights, 0.3, False, 0.6)[np.ix_(possible, possible)]
-    found = lk.objects.rate_matrix(problem, temperature=0.6, k=0.3)
+    found = lk.objects.rate_matrix(problem, temperature=0.6, birth_power=0.3)
     np.testing.assert_allclose(found, rates - np.diag(rates.sum(axis=1)))
     np.testing.assert_allclose(exact.probability.values @ found, 0, atol=1e-12)
 
@@ -92,7 +92,7 @@ def test_theoretical_schedule_by_hand():
     total = 1 + np.exp(1.5 / temperatures)
     meeting = -np.expm1(-0.7 * total) / total
     times = 0.7 * (1 + np.log((1 - 1 / n) / 2) / np.log1p(-meeting))
-    found = lk.objects.theoretical_schedule(problem, temperatures, t0=0.7)
+    found = lk.objects.theoretical_schedule(problem, temperatures, meeting_time=0.7)
     np.testing.assert_allclose(10**found, times)
     assert lk.objects.theoretical_schedule(problem, [1e-3]) == pytest.approx(651.6, abs=0.1)
 
@@ -188,7 +188,10 @@ def test_no_overflow_at_huge_logarithms(k):
     problem, truth = brute.like_the_paper(
         1, n=5, sd=5, size=(30, 30), prior=lk.objects.Strauss(-1000, -1000)
     )
-    assert lk.objects.match(problem.anneal(k=k, rng=1), truth) == {"precision": 1, "recall": 1}
-    chain = problem.chain(k=k, temperature=0.01, start=truth, shifts=True, rng=1)
+    assert lk.objects.match(problem.anneal(birth_power=k, rng=1), truth) == {
+        "precision": 1,
+        "recall": 1,
+    }
+    chain = problem.chain(birth_power=k, temperature=0.01, start=truth, shifts=True, rng=1)
     chain.advance(3)
     assert math.isfinite(chain.statistics()["log_posterior"])

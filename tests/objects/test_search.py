@@ -154,7 +154,7 @@ def test_a_picture_that_allows_nothing():
         (lambda p: lk.objects.Recognition(p.image, p.shape, p.noise, centers=[[1]]), "centers"),
         (lambda p: lk.objects.simulate_scene((9, 9), lk.objects.Disc(4), 30), "room"),
         (lambda p: lk.objects.exact_law(brute.like_the_paper(0)[0]), "at most"),
-        (lambda p: p.chain(k=1.5), "k must"),
+        (lambda p: p.chain(birth_power=1.5), "birth_power must"),
         (lambda p: p.chain(temperature=0), "temperature"),
         (lambda p: p.chain(start=brute.scene_of(p, [(0, 7, 7), (0, 8, 7)])), "impossible"),
         (lambda p: p.icm(threshold=-1), "threshold"),

@@ -102,7 +102,7 @@ def test_poisson_fit_agrees_with_spatstat_and_beats_a_constant():
     assert flat.stderr["intercept"] == pytest.approx(271**-0.5)
     assert fit.aic < flat.aic and lk.mcmc.likelihood_ratio_test(fit, flat).p_value < 1e-6
     # The integral is a midpoint rule, on cells of a 40th of the bandwidth.
-    residuals = [pp.residual_map(ADULTS, each.model, 40) for each in (flat, fit)]
+    residuals = [pp.residuals(ADULTS, each.model, 40) for each in (flat, fit)]
     np.testing.assert_allclose(
         residuals[0],
         pp.kernel_intensity(ADULTS, 40) - 271 / 200**2,

@@ -106,7 +106,7 @@ def test_mark_correlation_by_definition():
 
 
 @pytest.mark.parametrize(
-    "null", [pp.RandomLabelling, partial(pp.ToroidalShift, moved="b")], ids=["labels", "shifts"]
+    "null", [pp.RandomLabeling, partial(pp.ToroidalShift, moved="b")], ids=["labels", "shifts"]
 )
 def test_marked_envelopes_hold_their_level(null):
     rng, hits = np.random.default_rng(2), 0
@@ -183,7 +183,7 @@ def test_clark_evans_knows_its_sides():
         (lambda: pp.pair_correlation(PINES, bandwidth=1e-9), "too narrow"),
         (lambda: pp.cross_k_function(CELLS, "on", "Off"), r"\['on', 'off'\]"),
         (lambda: pp.mark_correlation(CELLS), "real numbers"),
-        (lambda: pp.RandomLabelling(uniform_pattern(5)), "no marks"),
+        (lambda: pp.RandomLabeling(uniform_pattern(5)), "no marks"),
         (lambda: pp.ToroidalShift(lk.datasets.urkiola(), "oak"), "rectangle"),
         (lambda: pp.quadrat_test(PINES, (1, 1)), "needs two"),
     ],

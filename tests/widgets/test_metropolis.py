@@ -35,7 +35,7 @@ def test_density_and_gradient(target):
     controller = lk.widgets.metropolis(0.3, target=target)
     controller.controls["method"].value = "MALA"
     kernel, origin = controller.model, np.zeros(2)
-    assert kernel.step == pytest.approx(0.09)
+    assert kernel.step_size == pytest.approx(0.3)
     for x in np.random.default_rng(0).uniform(-1, 1, (10, 2)):
         rise = kernel.log_density(x) - kernel.log_density(origin)
         assert rise == pytest.approx(truth(x) - truth(origin))

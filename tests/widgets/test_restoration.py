@@ -28,7 +28,7 @@ def test_the_methods_share_a_picture_and_the_cut_is_highest(controller):
         controller.controls["method"].value = method
         assert controller.picture.equals(picture) and controller._message.value == ""
         heights[method] = lk.mrf.log_posterior(
-            controller.result, picture, controller.model, controller.noise
+            picture, controller.result, controller.model, controller.noise
         )
     assert heights["icm"] < heights["anneal"] < heights["graph-cut"] > heights["mpm"]
 

@@ -74,7 +74,7 @@ class ArrayEncoder(ABC):
         self._sizes[name] = size
         return name
 
-    def _labelled(self, value: Any, path: str) -> dict[str, Any]:
+    def _labeled(self, value: Any, path: str) -> dict[str, Any]:
         dims = {dim: self._dim(joined(path, dim), size) for dim, size in value.sizes.items()}
 
         def variable(name: Any, each: Any) -> dict[str, Any]:

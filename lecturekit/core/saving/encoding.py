@@ -96,7 +96,7 @@ class Encoder(ArrayEncoder):
         if isinstance(value, pd.Series):
             return self._series(value, path)
         if isinstance(value, xr.DataArray | xr.Dataset):
-            return self._labelled(value, path)
+            return self._labeled(value, path)
         if isinstance(value, np.random.Generator):
             return {"type": "generator", "state": self.encode(value.bit_generator.state, path)}
         for name, (kind, parts, _) in scalars.KINDS.items():
