@@ -1,6 +1,6 @@
 r"""No step is longer than the radius $R$, so that margin is exact. The mean number of parents
-grows with the area of the larger square. A uniform point of the disc lies within $s$ of the center
-with probability $(s/R)^2$, so its distance is $R \sqrt U$ for a uniform $U$.
+grows with the area of the larger square. A uniform point of the disc lies within $t$ of the center
+with probability $(t/R)^2$, so its distance is $R \sqrt U$ for a uniform $U$.
 """
 
 import numpy as np

@@ -1,6 +1,6 @@
-r"""Let $a = \rho \pi d^2$. A point born at $t$ has a Poisson number of older rivals, with mean
-$a t$, so it stays with probability $(1 + a t)\, e^{-a t}$. Integrate over $t$ from 0 to 1, by
-parts, and multiply by $\rho$:
+r"""Let $\lambda_0$ be the intensity of the proposals, and $a = \lambda_0 \pi d^2$. A point born at
+$t$ has a Poisson number of older rivals, with mean $a t$, so it stays with probability
+$(1 + a t)\, e^{-a t}$. Integrate over $t$ from 0 to 1, by parts, and multiply by $\lambda_0$:
 
 $$
 \lambda = \frac{2 - (2 + a)\, e^{-a}}{\pi d^2}.
@@ -13,7 +13,7 @@ rival but each other both stay, however close they are.
 import numpy as np
 
 
-def tolerant_core(rho, d):
+def tolerant_core(proposed, d):
     disc = np.pi * d**2
-    a = rho * disc
+    a = proposed * disc
     return (2 - (2 + a) * np.exp(-a)) / disc
