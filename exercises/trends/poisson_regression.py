@@ -5,8 +5,9 @@ The rows of `at_points` hold the terms $z$ at the points. For the integral, the 
 cells: the rows of `at_cells` hold $z$ at their centers, and `areas` holds their areas, which may
 differ. The first term is the constant 1.
 
-Any method will do, if it is right to two decimals. Try Newton's, with the gradient and the second
-derivatives from the chapter's proof. Start from the best constant intensity.
+Any method will do, if it is right to two decimals. Try `scipy.optimize.minimize`, or Newton's
+method with the gradient and the second derivatives from the chapter's proof. Start from the best
+constant intensity.
 """
 
 import numpy as np

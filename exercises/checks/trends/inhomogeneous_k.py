@@ -21,9 +21,9 @@ def check(answer, rng):
             "Divide by the intensities at both points, not by one of them squared.": (
                 edge @ intensity[i] ** -2 / area
             ),
-            "A pair needs two intensities, and you divide by one.": edge
-            @ intensity[i] ** -1
-            / area,
+            "A pair needs two intensities, and you divide by one.": (
+                edge @ intensity[i] ** -1 / area
+            ),
         }
         problem = f"For {n} points and r = {r} you give {value:.5g}, not {right:.5g}."
         tutor.compare(value, right, mistakes, problem)

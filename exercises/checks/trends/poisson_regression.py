@@ -9,9 +9,8 @@ from lecturekit.course import tutor
 def maximum(totals, terms, areas):
     def loss(theta):
         expected = areas * np.exp(terms @ theta)
-        return (expected.sum() - totals @ theta) / totals[0], (expected @ terms - totals) / totals[
-            0
-        ]
+        value, gradient = expected.sum() - totals @ theta, expected @ terms - totals
+        return value / totals[0], gradient / totals[0]
 
     start = np.r_[np.log(totals[0] / areas.sum()), np.zeros(len(totals) - 1)]
     return minimize(loss, start, jac=True, options={"gtol": 1e-8}).x
