@@ -10,7 +10,7 @@ variance 1. No two of them are correlated. What does their variogram look like?
 
 Answer first. Then look: take `xy = rng.uniform(0, 100, (500, 2))` and
 `z = 0.1 * xy[:, 0] + rng.normal(size=500)`, and draw `lk.plot(lk.geostat.variogram(xy, z))`. What
-changes with `direction=[0, 90]`, or with `trend=1`?
+changes with `direction=[0, 90]`, or with `trend=1`, which first subtracts a fitted plane?
 """
 
 tilted_noise = None

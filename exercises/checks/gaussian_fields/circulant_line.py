@@ -35,9 +35,13 @@ def check(answer, rng):
         else:
             hint = "Check the first row: its lags are 0, 1, ..., n - 1, n - 2, ..., 1."
         i, j = np.argwhere(wrong)[0]
+        what = (
+            f"the one at {i} has the variance"
+            if i == j
+            else f"those at {i} and {j} have the covariance"
+        )
         raise AssertionError(
-            f"Of {n} values, those at {i} and {j} have the covariance {found[i, j]:.2f}, not "
-            f"{right[i, j]:.2f}. {hint}"
+            f"Of {n} values, {what} {found[i, j]:.2f}, not {right[i, j]:.2f}. {hint}"
         )
 
     # Whitened, the values are independent and standard normal; a fourth power has variance 96.

@@ -7,7 +7,7 @@ def check(answer, rng):
         mistakes = {
             "In the variance of a sum, each pair's covariance appears twice.": -2 / (n - 1),
             "Each value has n - 1 partners, not n.": -1 / n,
-            "Check the sign: independent values already have r = 0.": 1 / (n - 1),
+            "Check the sign: independent values already have c = 0.": 1 / (n - 1),
             "Two values can be opposites, but can three all be each other's opposite?": -1,
         }
         problem = f"For n = {n} you give {value:.4f}, which is not right."
