@@ -9,12 +9,14 @@ from typing import NamedTuple
 
 import numpy as np
 
-from lecturekit.core.jit import kernel
+from lecturekit.core.jit import whole
 from lecturekit.core.streams import uniform
 from lecturekit.core.types import Floats, Integers
+from lecturekit.mosaics._jit import part, tight
 
 FACES, STEPS = range(2)
 _FRESH = 0.2  # the chance that a new face does not take the color of one that it replaces
+_FORWARD, _BACKWARD = range(2)
 THINNEST = 1e-10  # twice the least area of a face, in square pixels
 
 
@@ -25,14 +27,14 @@ class Mesh(NamedTuple):
     counts: Integers
 
 
-@kernel
+@tight
 def twice_area(face: Floats) -> float:
     return (face[1, 0] - face[0, 0]) * (face[2, 1] - face[0, 1]) - (face[2, 0] - face[0, 0]) * (
         face[1, 1] - face[0, 1]
     )
 
 
-@kernel
+@part
 def _span(face: Floats, row: int) -> tuple[int, int]:
     """The pixels of a row in a face. Both faces along a side compute the same crossing."""
     low, high = math.inf, -math.inf
@@ -46,14 +48,14 @@ def _span(face: Floats, row: int) -> tuple[int, int]:
     return math.ceil(low), math.ceil(high)
 
 
-@kernel
+@part
 def _rows(face: Floats) -> tuple[int, int]:
     return math.ceil(min(face[0, 1], face[1, 1], face[2, 1])), math.ceil(
         max(face[0, 1], face[1, 1], face[2, 1])
     )
 
 
-@kernel
+@tight
 def log_likelihood(sums: Floats, face: Floats, color: int) -> float:
     """`sums` holds each color's log likelihoods, added up along the rows; it may be empty."""
     total, (top, bottom) = 0.0, _rows(face)
@@ -63,16 +65,17 @@ def log_likelihood(sums: Floats, face: Floats, color: int) -> float:
     return total
 
 
-@kernel
+@tight
 def paint(mesh: Mesh, image: Integers) -> None:
     for t in range(mesh.counts[FACES]):
         top, bottom = _rows(mesh.corners[t])
         for row in range(top, bottom):
             first, last = _span(mesh.corners[t], row)
-            image[row, first:last] = mesh.colors[t]
+            for column in range(first, last):
+                image[row, column] = mesh.colors[t]
 
 
-@kernel
+@part
 def corner_at(face: Floats, x: float, y: float) -> int:
     for k in range(3):
         if face[k, 0] == x and face[k, 1] == y:
@@ -80,8 +83,8 @@ def corner_at(face: Floats, x: float, y: float) -> int:
     return -1
 
 
-@kernel
-def _side_along(face: Floats, other: Floats, k: int, backward: bool) -> int:
+@part
+def _side_along(face: Floats, other: Floats, k: int, backward: int) -> int:
     """The side of `face` that is side k of `other`, run the same way or `backward`; or -1."""
     a, b = ((k + 1) % 3, k) if backward else (k, (k + 1) % 3)
     j = corner_at(face, other[a, 0], other[a, 1])
@@ -89,7 +92,7 @@ def _side_along(face: Floats, other: Floats, k: int, backward: bool) -> int:
     return j if same else -1
 
 
-@kernel
+@part
 def fan(mesh: Mesh, t: int, k: int, faces: Integers, places: Integers) -> tuple[int, bool]:
     """The faces around a vertex and its corner in each, and whether it is on the boundary."""
     x, y, size, face, side = mesh.corners[t, k, 0], mesh.corners[t, k, 1], 0, t, 2
@@ -105,7 +108,7 @@ def fan(mesh: Mesh, t: int, k: int, faces: Integers, places: Integers) -> tuple[
     return 0, True
 
 
-@kernel
+@part
 def _holds(faces: Integers, face: int) -> bool:
     found = False
     for each in faces:
@@ -113,7 +116,7 @@ def _holds(faces: Integers, face: int) -> bool:
     return found
 
 
-@kernel
+@part
 def _color_chance(new: Integers, old: Integers, levels: int) -> float:
     total = 0.0
     for color in new:
@@ -124,7 +127,7 @@ def _color_chance(new: Integers, old: Integers, levels: int) -> float:
     return total
 
 
-@kernel
+@part
 def replace(
     mesh: Mesh,
     sums: Floats,
@@ -133,19 +136,20 @@ def replace(
     old: Integers,
     new: Floats,
     log_ratio: float,
+    room: Integers,
     stream: np.uint64,
 ) -> None:
-    """Propose other faces, with new colors, for the same ground."""
+    """Propose other faces, with new colors, for the same ground. `room` is scratch, 9 by 3."""
     corners, across, colors, counts = mesh
-    before = np.empty(len(old), np.int64)
-    after = np.empty(len(new), np.int64)
-    links = np.full((len(new), 3), -1, np.int64)
-    slots, outer = np.empty(len(new), np.int64), np.zeros((len(new), 3), np.bool_)
+    before, after, slots = room[0, : len(old)], room[1, : len(new)], room[2]
+    links, outer = room[3:6], room[6:9]  # by new face and side: what lies across, and if it stays
     for i in range(len(old)):
         before[i] = colors[old[i]]
     for i in range(len(new)):
         if twice_area(new[i]) < THINNEST:
             return
+        for k in range(3):
+            links[i, k], outer[i, k] = -1, False
         u = uniform(stream, 10 + i)
         slots[i] = old[i] if i < len(old) else counts[FACES] + i - len(old)
         after[i] = (
@@ -162,19 +166,19 @@ def replace(
             if beyond >= 0:
                 log_ratio += beta * (colors[beyond] != before[i]) / (1 + inner)
             for j in range(0 if inner or beyond < 0 else len(new)):
-                side = _side_along(new[j], corners[old[i]], k, inner)
+                side = _side_along(new[j], corners[old[i]], k, whole(_FORWARD))
                 if side >= 0:
                     links[j, side], outer[j, side] = beyond, True
                     log_ratio -= beta * (colors[beyond] != after[j])
     for i in range(len(new)):
         for j in range(i):
             for k in range(3):
-                side = _side_along(new[j], new[i], k, i > j)
+                side = _side_along(new[j], new[i], k, whole(_BACKWARD))
                 if side >= 0:
                     links[i, k], links[j, side] = slots[j], slots[i]
                     log_ratio -= beta * (after[i] != after[j])
     log_ratio += _color_chance(before, after, levels) - _color_chance(after, before, levels)
-    if not uniform(stream, 1) < math.exp(log_ratio):
+    if not uniform(stream, whole(1)) < math.exp(log_ratio):
         return
     for i in range(len(new)):
         colors[slots[i]] = after[i]
@@ -182,14 +186,13 @@ def replace(
             corners[slots[i], k, 0], corners[slots[i], k, 1] = new[i, k, 0], new[i, k, 1]
             across[slots[i], k] = links[i, k]
             if outer[i, k]:
-                across[links[i, k], _side_along(corners[links[i, k]], new[i], k, outer[i, k])] = (
-                    slots[i]
-                )
+                side = _side_along(corners[links[i, k]], new[i], k, whole(_BACKWARD))
+                across[links[i, k], side] = slots[i]
     counts[FACES] += max(len(new) - len(old), 0)
     _free(mesh, old[len(new) :])
 
 
-@kernel
+@part
 def _free(mesh: Mesh, holes: Integers) -> None:
     """The last face takes over each of up to two free slots, the higher first."""
     corners, across, colors, counts = mesh

@@ -6,17 +6,15 @@ starts at that corner, or -1.
 
 import math
 
-import numpy as np
-
 from lecturekit.core import cells
-from lecturekit.core.jit import kernel
 from lecturekit.core.types import Floats
+from lecturekit.mosaics._jit import part
 
 MOST_CORNERS = 256
 _SHORTEST = 1e-13  # side, as a share of the box
 
 
-@kernel
+@part
 def cut_out(
     grid: cells.Grid,
     points: cells.Points,
@@ -70,16 +68,18 @@ def cut_out(
         seen, horizon = horizon * (1 - 1e-12), min(2.0001 * math.sqrt(farthest), 2 * horizon)
 
 
-@kernel
-def area_within(polygon: Floats, x: float, y: float, edges: Floats) -> float:
+@part
+def area_within(polygon: Floats, x: float, y: float, edges: Floats, room: Floats) -> float:
     """Of a convex polygon around (x, y), in the window with these edges; with none, all of it.
 
     Each edge of the window adds or takes away the part of the polygon that lies below it.
+    ``room[1:]`` is scratch.
     """
     if len(edges) == 0:
         return _area(polygon, len(polygon))
-    total, first, second = 0.0, np.empty((len(polygon) + 4, 2)), np.empty((len(polygon) + 4, 2))
-    low, high = polygon[:, 0].min(), polygon[:, 0].max()
+    total, first, second, low, high = 0.0, room[1], room[2], math.inf, -math.inf
+    for k in range(len(polygon)):
+        low, high = min(low, polygon[k, 0]), max(high, polygon[k, 0])
     for k in range(len(edges)):
         x0, y0, x1, y1 = edges[k, 0] - x, edges[k, 1] - y, edges[k, 2] - x, edges[k, 3] - y
         if x0 == x1 or max(x0, x1) <= low or min(x0, x1) >= high:
@@ -92,7 +92,7 @@ def area_within(polygon: Floats, x: float, y: float, edges: Floats) -> float:
     return max(total, 0.0)
 
 
-@kernel
+@part
 def _keep(polygon: Floats, size: int, out: Floats, a: float, b: float, limit: float) -> int:
     """The part where a x + b y is at most the limit."""
     count = 0
@@ -111,7 +111,7 @@ def _keep(polygon: Floats, size: int, out: Floats, a: float, b: float, limit: fl
     return count
 
 
-@kernel
+@part
 def _area(polygon: Floats, size: int) -> float:
     total = 0.0
     for k in range(size):

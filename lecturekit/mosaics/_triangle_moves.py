@@ -9,9 +9,10 @@ import math
 
 import numpy as np
 
-from lecturekit.core.jit import inline, kernel
+from lecturekit.core.jit import whole
 from lecturekit.core.streams import bits, uniform
 from lecturekit.core.types import Floats, Integers
+from lecturekit.mosaics._jit import part, tight
 from lecturekit.mosaics._mesh import (
     FACES,
     STEPS,
@@ -31,14 +32,14 @@ _MOST_AROUND = 512
 Proposal = tuple[int, int, float]
 
 
-@inline
+@part
 def _on_sides(face: Floats, k: int, shape: tuple[int, int]) -> tuple[bool, bool]:
     """Whether a corner is on the left or right of the image, and whether on its top or bottom."""
     x, y = face[k, 0], face[k, 1]
     return x == -0.5 or x == shape[1] - 0.5, y == -0.5 or y == shape[0] - 0.5
 
 
-@inline
+@part
 def _shift(
     mesh: Mesh,
     sums: Floats,
@@ -50,10 +51,10 @@ def _shift(
     moved: Floats,
     stream: np.uint64,
 ) -> None:
-    corners, length = mesh.corners, 8.0 / (1 << int(5 * uniform(stream, 6)))
+    corners, length = mesh.corners, 8.0 / (1 << int(5 * uniform(stream, whole(6))))
     at_side, at_top = _on_sides(corners[t], k, shape)
-    x = corners[t, k, 0] + length * (2 * uniform(stream, 4) - 1) * (not at_side)
-    y = corners[t, k, 1] + length * (2 * uniform(stream, 5) - 1) * (not at_top)
+    x = corners[t, k, 0] + length * (2 * uniform(stream, whole(4)) - 1) * (not at_side)
+    y = corners[t, k, 1] + length * (2 * uniform(stream, whole(5)) - 1) * (not at_top)
     if not (-0.5 <= x <= shape[1] - 0.5 and -0.5 <= y <= shape[0] - 0.5):
         return
     around, log_ratio = fan(mesh, t, k, faces, places)[0], 0.0
@@ -64,12 +65,12 @@ def _shift(
         if twice_area(moved) < THINNEST:
             return
         log_ratio += log_likelihood(sums, moved, color) - log_likelihood(sums, own, color)
-    if uniform(stream, 1) < math.exp(log_ratio):
+    if uniform(stream, whole(1)) < math.exp(log_ratio):
         for i in range(around):
             corners[faces[i], places[i], 0], corners[faces[i], places[i], 1] = x, y
 
 
-@inline
+@part
 def _flip(mesh: Mesh, t: int, k: int, faces: Integers, new: Floats) -> Proposal:
     """Side k gives way to the other diagonal of its two faces."""
     faces[1] = other = mesh.across[t, k]
@@ -81,10 +82,10 @@ def _flip(mesh: Mesh, t: int, k: int, faces: Integers, new: Floats) -> Proposal:
     return 2, 2, 0.0
 
 
-@inline
+@part
 def _birth(face: Floats, n: int, density: float, new: Floats, stream: np.uint64) -> Proposal:
     """A uniform point splits the face in three."""
-    u, v = uniform(stream, 4), uniform(stream, 5)
+    u, v = uniform(stream, whole(4)), uniform(stream, whole(5))
     u, v = (1 - u, 1 - v) if u + v > 1 else (u, v)
     for axis in range(2):
         first = face[0, axis]
@@ -93,7 +94,7 @@ def _birth(face: Floats, n: int, density: float, new: Floats, stream: np.uint64)
     return 1, 3, math.log(density**2 * twice_area(face) / 2 * n / (n + 2))
 
 
-@inline
+@part
 def _death(
     mesh: Mesh, t: int, k: int, density: float, faces: Integers, places: Integers, new: Floats
 ) -> Proposal:
@@ -106,19 +107,19 @@ def _death(
     return 3, 1, -math.log(density**2 * twice_area(new[0]) / 2 * (n - 2) / n)
 
 
-@inline
+@part
 def _edge_birth(
     face: Floats, k: int, n: int, density: float, new: Floats, stream: np.uint64
 ) -> Proposal:
     """A uniform point on side k, which is on the boundary, splits the face in two."""
-    second, u = (k + 1) % 3, uniform(stream, 4)
+    second, u = (k + 1) % 3, uniform(stream, whole(4))
     dx, dy = face[second, 0] - face[k, 0], face[second, 1] - face[k, 1]
     new[0, k, 0] = new[1, second, 0] = face[k, 0] + u * dx
     new[0, k, 1] = new[1, second, 1] = face[k, 1] + u * dy
     return 1, 2, math.log(density * math.hypot(dx, dy) * n / (n + 1))
 
 
-@inline
+@part
 def _edge_death(
     mesh: Mesh, t: int, k: int, density: float, faces: Integers, places: Integers, new: Floats
 ) -> Proposal:
@@ -132,7 +133,12 @@ def _edge_death(
     return 2, 1, -math.log(density * length * (n - 1) / n)
 
 
-@kernel
+def make_scratch() -> tuple[Floats, Integers, Integers, Integers]:
+    faces, places = np.empty(_MOST_AROUND, np.int64), np.empty(_MOST_AROUND, np.int64)
+    return np.empty((3, 3, 2)), faces, places, np.empty((9, 3), np.int64)
+
+
+@tight
 def run(
     mesh: Mesh,
     sums: Floats,
@@ -140,17 +146,17 @@ def run(
     density: float,
     beta: float,
     levels: int,
+    scratch: tuple[Floats, Integers, Integers, Integers],
     key: np.uint64,
     until: int,
 ) -> None:
     """Returns early if the faces have filled their arrays."""
-    (corners, across, colors, counts), new = mesh, np.empty((3, 3, 2))
-    faces, places = np.empty(_MOST_AROUND, np.int64), np.empty(_MOST_AROUND, np.int64)
+    (corners, across, colors, counts), (new, faces, places, room) = mesh, scratch
     while counts[STEPS] < until and counts[FACES] + 2 < len(colors):
         stream, n = bits(key, counts[STEPS]), counts[FACES]
         counts[STEPS] += 1
-        kind = _KINDS[int(len(_KINDS) * uniform(stream, 0))]
-        t, k = int(n * uniform(stream, 2)), int(3 * uniform(stream, 3))
+        kind = _KINDS[int(len(_KINDS) * uniform(stream, whole(0)))]
+        t, k = int(n * uniform(stream, whole(2))), int(3 * uniform(stream, whole(3)))
         faces[0], face, old, made, log_ratio = t, corners[t], 0, 0, 0.0
         for i in range(3):
             for j in range(3):
@@ -170,4 +176,4 @@ def run(
         elif across[t, k] < 0 and _on_sides(face, k, shape) != (True, True):  # corners never die
             old, made, log_ratio = _edge_death(mesh, t, k, density, faces, places, new)
         if old:
-            replace(mesh, sums, beta, levels, faces[:old], new[:made], log_ratio, stream)
+            replace(mesh, sums, beta, levels, faces[:old], new[:made], log_ratio, room, stream)

@@ -55,7 +55,8 @@ class Triangulation:
         A step proposes to recolor a face, to flip a side, or to shift, add or remove a vertex,
         inside or on the boundary. Its state, and `start`, is a Dataset with the ``corners`` and the
         ``color`` of each ``face``; ``image`` is its raster. Its statistics are the numbers of
-        ``faces``, ``inner_vertices``, ``boundary_vertices`` and ``unlike_sides``.
+        ``faces``, ``inner_vertices``, ``boundary_vertices`` and ``unlike_sides``. It also has its
+        ``model`` and its number of ``steps``.
         """
         return TriangleChain(
             self, validate.shape("shape", shape), None, start, streams.generator(rng)
@@ -164,7 +165,7 @@ class TriangleChain:
         return image
 
     def _step(self, steps: int) -> None:
-        until, model = self.steps + steps, self.model
+        until, model, scratch = self.steps + steps, self.model, _triangle_moves.make_scratch()
         while self.steps < until:
             if self._faces + 2 >= len(self._mesh.colors):
                 validate.fits_in_memory(
@@ -172,8 +173,8 @@ class TriangleChain:
                 )
                 arrays: Any = [np.concatenate([each] * 3) for each in self._mesh[:3]]
                 self._mesh = Mesh(arrays[0], arrays[1], arrays[2], self._mesh.counts)
-            options = self._shape, model.density, model.beta, model.colors, self._key, until
-            _triangle_moves.run(self._mesh, self._sums, *options)
+            options = self._shape, model.density, model.beta, model.colors, scratch
+            _triangle_moves.run(self._mesh, self._sums, *options, self._key, until)
 
 
 def _regular(shape: tuple[int, int], spacing: float) -> Floats:

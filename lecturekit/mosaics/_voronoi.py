@@ -71,7 +71,8 @@ class Voronoi:
 
         Its state, and `start`, is the pattern of generators, marked with their ``level``. Its
         statistics are the number of ``cells`` and the ``mean_level``; given data, also the
-        ``expected_points`` and the ``log_likelihood``. ``field(shape)`` is its current raster.
+        ``expected_points`` and the ``log_likelihood``. ``field(shape)`` is its current raster,
+        and it has its ``model`` and its number of ``steps``.
         """
         return VoronoiChain(self, as_window(window), None, start, streams.generator(rng))
 
@@ -110,7 +111,7 @@ class VoronoiChain:
         start: Any,
         rng: np.random.Generator,
     ) -> None:
-        self.model, self.window, self._key, self._chunk = model, window, streams.new_key(rng), 1
+        self.model, self._window, self._key, self._chunk = model, window, streams.new_key(rng), 1
         left, bottom, right, top = window.bounds
         self._box = Window.rectangle((left, right), (bottom, top), unit=window.unit)
         expected, exact = model.cells * self._box.area, model.prior == "hierarchical"
@@ -140,7 +141,7 @@ class VoronoiChain:
             np.array([len(xy), 0]),
             np.zeros(1),
             cells.make_near(size),
-            np.empty((2, MOST_CORNERS, 3)),
+            np.empty((3, MOST_CORNERS, 3)),
         )
         seen = np.empty((0, 2)) if pattern is None else pattern.xy
         data_grid = cells.make_grid(window.bounds, 0, len(seen) / 4, False)
@@ -175,7 +176,7 @@ class VoronoiChain:
 
     def field(self, shape: tuple[int, int] = (128, 128)) -> xr.DataArray:
         """The current log intensity, on the window's grid."""
-        grid = self.window.grid(shape)
+        grid = self._window.grid(shape)
         levels = self._levels_at(np.stack(np.meshgrid(grid.x, grid.y), axis=-1))
         return grid.copy(data=np.where(grid, levels, np.nan)).rename("field")
 
@@ -205,7 +206,7 @@ class VoronoiChain:
         ]
 
     def _step(self, steps: int) -> None:
-        until = self.steps + steps
+        until, listed = self.steps + steps, np.empty(MOST_CORNERS + 1, np.int64)
         while self.steps < until:
             mosaic = self._mosaic
             if mosaic.counts[CELLS] >= (size := len(mosaic.levels)) - 2:
@@ -214,4 +215,4 @@ class VoronoiChain:
                     levels=np.pad(mosaic.levels, (0, size)),
                     near=cells.make_near(2 * size),
                 )
-            _voronoi_moves.run(self._prior, self._data, self._mosaic, self._key, until)
+            _voronoi_moves.run(self._prior, self._data, self._mosaic, listed, self._key, until)

@@ -5,19 +5,19 @@ but the generators and their levels is stored.
 """
 
 import math
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
 from lecturekit.core import cells
-from lecturekit.core.jit import kernel
+from lecturekit.core.jit import inline, kernel, whole
 from lecturekit.core.streams import bits, normal, uniform
 from lecturekit.core.types import Floats, Integers
-from lecturekit.mosaics._polygons import MOST_CORNERS, area_within, cut_out
+from lecturekit.mosaics._jit import part, tight
+from lecturekit.mosaics._polygons import area_within, cut_out
 
 CELLS, STEPS = range(2)
 _LEVEL, _SHIFT, _BIRTH, _DEATH = range(4)
-_ONE: Any = np.int64(1)  # numba would compile a callee anew for each literal that it is given
 
 
 class Prior(NamedTuple):
@@ -48,7 +48,7 @@ class Mosaic(NamedTuple):
     room: Floats
 
 
-@kernel
+@inline
 def _outline(mosaic: Mosaic, slot: int) -> tuple[Floats, float]:
     grid = mosaic.grid
     horizon = 2.2 * math.sqrt(grid.width * grid.height / mosaic.counts[CELLS])
@@ -56,7 +56,7 @@ def _outline(mosaic: Mosaic, slot: int) -> tuple[Floats, float]:
     return mosaic.room[0, :size], radius
 
 
-@kernel
+@tight
 def measure(data: Data, mosaic: Mosaic, slot: int) -> tuple[float, int, int, float, float]:
     """A cell's observed area and points; its neighbors' number, levels' sum, and squared gaps."""
     (polygon, radius), xy = _outline(mosaic, slot), mosaic.points.xy
@@ -67,7 +67,7 @@ def measure(data: Data, mosaic: Mosaic, slot: int) -> tuple[float, int, int, flo
             degree, total = degree + 1, total + level
             gaps += (level - mosaic.levels[slot]) ** 2
     if data.observed:
-        area, offsets = area_within(polygon, x, y, data.edges), data.near.offsets
+        area, offsets = area_within(polygon, x, y, data.edges, mosaic.room), data.near.offsets
         every = len(data.points.xy)  # no slot has this number, so none is skipped
         found = cells.gather(data.grid, data.points, data.near, x, y, 1.0001 * radius, every, every)
         for tag in polygon[:, 2]:  # each neighbor takes its share of those that are left
@@ -85,7 +85,7 @@ def measure(data: Data, mosaic: Mosaic, slot: int) -> tuple[float, int, int, flo
     return area, count, degree, total, gaps
 
 
-@kernel
+@part
 def _log_density(prior: Prior, data: Data, mosaic: Mosaic, slots: Integers) -> float:
     """The share of these cells; each has half of its pairs."""
     total = 0.0
@@ -96,7 +96,7 @@ def _log_density(prior: Prior, data: Data, mosaic: Mosaic, slots: Integers) -> f
     return total
 
 
-@kernel
+@part
 def _around(mosaic: Mosaic, slot: int, listed: Integers, size: int) -> int:
     """Add a cell's neighbors to the first `size` of a list; give its new size."""
     for tag in _outline(mosaic, slot)[0][:, 2]:
@@ -108,14 +108,34 @@ def _around(mosaic: Mosaic, slot: int, listed: Integers, size: int) -> int:
     return size
 
 
+@part
+def _sort_by_x(xy: Floats, order: Integers) -> None:
+    """Shell's sort, as numba takes two seconds to compile `argsort`."""
+    for i in range(len(order)):
+        order[i] = i
+    gap = len(order)
+    while gap > 1:
+        gap = gap // 3 + 1
+        for i in range(gap, len(order)):
+            slot, k = order[i], i
+            while k >= gap and xy[order[k - gap], 0] > xy[slot, 0]:
+                order[k], k = order[k - gap], k - gap
+            order[k] = slot
+
+
 @kernel
 def log_determinant(mosaic: Mosaic, smoothing: float, last: int, absent: int) -> float:
     """Of I + smoothing L, over the slots below `last` but one. In the order of x, the Cholesky
     factor stays within each row's span."""
-    order = np.argsort(mosaic.points.xy[:last, 0])
-    rank, first, factor = np.empty(last, np.int64), np.arange(last), np.empty((last, last))
+    order, rank, first = (
+        np.empty(last, np.int64),
+        np.empty(last, np.int64),
+        np.empty(last, np.int64),
+    )
+    factor = np.empty((last, last))
+    _sort_by_x(mosaic.points.xy, order)
     for i in range(last):
-        rank[order[i]] = i
+        rank[order[i]] = first[i] = i
     total = 0.0
     for i in range(last):
         factor[i, : i + 1], pivot = 0.0, 1.0
@@ -135,24 +155,29 @@ def log_determinant(mosaic: Mosaic, smoothing: float, last: int, absent: int) ->
     return total
 
 
-@kernel
-def run(prior: Prior, data: Data, mosaic: Mosaic, key: np.uint64, until: int) -> None:
-    """Returns early if the generators have filled their arrays.
+@tight
+def run(
+    prior: Prior, data: Data, mosaic: Mosaic, listed: Integers, key: np.uint64, until: int
+) -> None:
+    """Returns early if the generators have filled their arrays. `listed` is scratch.
 
     The moves share one body: as separate kernels they run and compile a fifth slower.
     """
     grid, points, levels, counts = mosaic.grid, mosaic.points, mosaic.levels, mosaic.counts
-    listed, precision = np.empty(MOST_CORNERS + 1, np.int64), prior.sd**-2
+    precision = prior.sd**-2
     # The determinant is computed only for a jump that passes a first test with this guess of what
     # one cell adds to it. The second test then corrects the guess exactly.
     guess = math.log(1 + 5 * prior.smoothing) / 2 if prior.hierarchical else 0.0
     while counts[STEPS] < until and counts[CELLS] < len(levels) - 2:
         stream, n = bits(key, counts[STEPS]), counts[CELLS]
         counts[STEPS] += 1
-        kind, slot = max(int(6 * uniform(stream, 0)) - 2, _LEVEL), int(n * uniform(stream, 1))
-        bar, z = math.log1p(-uniform(stream, 2)), normal(stream, 3)
-        across = uniform(stream, 5)
-        up = uniform(stream, 6)
+        kind, slot = (
+            max(int(6 * uniform(stream, whole(0))) - 2, _LEVEL),
+            int(n * uniform(stream, whole(1))),
+        )
+        bar, z = math.log1p(-uniform(stream, whole(2))), normal(stream, whole(3))
+        across = uniform(stream, whole(5))
+        up = uniform(stream, whole(6))
         x = points.xy[slot, 0]
         y = points.xy[slot, 1]
         if kind == _LEVEL:
@@ -173,9 +198,11 @@ def run(prior: Prior, data: Data, mosaic: Mosaic, key: np.uint64, until: int) ->
                 grid, points, slot, grid.left + across * grid.width, grid.bottom + up * grid.height
             )
         listed[0] = slot
-        size, sign = _around(mosaic, slot, listed, _ONE), 0
+        size, sign = _around(mosaic, slot, listed, whole(1)), 0
         if kind == _SHIFT:
-            length = math.sqrt(grid.width * grid.height / n) / (1 << int(4 * uniform(stream, 7)))
+            length = math.sqrt(grid.width * grid.height / n) / (
+                1 << int(4 * uniform(stream, whole(7)))
+            )
             new_x, new_y = x + length * (2 * across - 1), y + length * (2 * up - 1)
             if not (
                 0 <= new_x - grid.left <= grid.width and 0 <= new_y - grid.bottom <= grid.height
@@ -211,7 +238,7 @@ def run(prior: Prior, data: Data, mosaic: Mosaic, key: np.uint64, until: int) ->
             value = log_determinant(
                 mosaic, prior.smoothing, n + (kind == _BIRTH), slot if kind == _DEATH else -1
             )
-            accepted = uniform(stream, 8) < math.exp(
+            accepted = uniform(stream, whole(8)) < math.exp(
                 (value - mosaic.log_determinant[0]) / 2 - sign * guess
             )
             mosaic.log_determinant[0] = value if accepted else mosaic.log_determinant[0]
@@ -227,7 +254,7 @@ def run(prior: Prior, data: Data, mosaic: Mosaic, key: np.uint64, until: int) ->
         counts[CELLS] += sign * accepted
 
 
-@kernel
+@tight
 def totals(data: Data, mosaic: Mosaic) -> tuple[float, float]:
     """The expected number of points, and the log likelihood."""
     expected = height = 0.0
