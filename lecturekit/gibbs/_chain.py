@@ -41,8 +41,7 @@ class PointChain:
         periodic: bool,
         key: np.uint64,
     ) -> None:
-        self.model, self.window = model, window
-        self.method = "birth-death" if moves is None else "metropolis"
+        self.model, self._window = model, window
         self._periodic = periodic
         self._moves, self._key, self._chunk = moves, key, _FIRST_CHUNK
         self._activity = make_activity(model.beta, window)
@@ -84,7 +83,7 @@ class PointChain:
     @property
     def state(self) -> PointPattern:
         """The current pattern, without the points that were given."""
-        return PointPattern(self._free(), self.window)
+        return PointPattern(self._free(), self._window)
 
     def statistics(self) -> dict[str, float]:
         """The number of ``points``, and the model's other sufficient statistics."""
@@ -102,7 +101,8 @@ class PointChain:
     def __repr__(self) -> str:
         points = validate.plural(len(self._free()), "point")
         steps = validate.plural(self.steps, "step")
-        return f"<{self.method} chain of {self.model!r}, with {points} after {steps}>"
+        method = "birth-death" if self._moves is None else "metropolis"
+        return f"<{method} chain of {self.model!r}, with {points} after {steps}>"
 
     @cached_property
     def _form(self) -> Form:
@@ -110,8 +110,8 @@ class PointChain:
 
     @cached_property
     def _stride(self) -> float:
-        spacing = math.sqrt(self.window.area / max(self._count, 1))
-        return min(max(self.model._horizon(spacing), spacing), min(self.window.sides))
+        spacing = math.sqrt(self._window.area / max(self._count, 1))
+        return min(max(self.model._horizon(spacing), spacing), min(self._window.sides))
 
     @cached_property
     def _ceiling(self) -> float:
@@ -166,7 +166,7 @@ class PointChain:
                 )
         self._near = cells.make_near(2 * len(points.xy))
         if n > self._count:  # attraction has outgrown the cells, which beta alone had sized
-            self._search = make_search(self.model, self.window, 2 * n, self._periodic)
+            self._search = make_search(self.model, self._window, 2 * n, self._periodic)
         points = cells.make_points(self._search.grid, points.xy[:n], 2 * len(points.xy))
         self._state = self._state._replace(points=points)
 
@@ -175,7 +175,7 @@ class PointChain:
         if self._moves is None:
             return max(int(self._births / 4), len(self._free()), _FEW)
         values = self._activity.values
-        waste = math.prod(self.window.sides) / self.window.area
+        waste = math.prod(self._window.sides) / self._window.area
         waste *= min(values.max() / values.mean(), 30) ** 0.5 if values.any() else 1
         return int(max(len(self._free()), _FEW) * waste)
 
@@ -216,7 +216,7 @@ def start_with(n: int, window: Window, rng: np.random.Generator, **options: Any)
 
 def run_until_settled(chain: PointChain, progress: bool) -> None:
     """Run ever longer, until the count stops drifting; then for 200 sweeps more."""
-    if chain.method == "birth-death" and chain._births > _MOST_BIRTHS:
+    if chain._moves is None and chain._births > _MOST_BIRTHS:
         raise ValueError(
             f"In continuous time, {chain.model!r} tries {chain._births:.3g} births in the life of "
             "one point, and would take hours to settle. Use the default method, or give steps=."

@@ -2,6 +2,8 @@
 
 import dataclasses
 from collections.abc import Mapping
+from concurrent.futures import Executor
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -9,7 +11,7 @@ import xarray as xr
 from numpy.typing import ArrayLike
 
 from lecturekit import mcmc, points
-from lecturekit.core import blas, loglinear, streams, validate
+from lecturekit.core import blas, loglinear, loops, streams, validate
 from lecturekit.core.feedback import Progress
 from lecturekit.core.pattern import PointPattern, as_pattern
 from lecturekit.core.types import Seed
@@ -27,13 +29,24 @@ def profile_radius(
     covariates: Mapping[str, Any] | None = None,
     border: float | None = None,
     periodic: bool = False,
+    executor: Executor | None = None,
     progress: bool = True,
 ) -> xr.Dataset:
     """The highest pseudolikelihood at each of some values of the model's ``radius``.
 
-    All use the border of the largest, so that they are comparable. The other arguments are those
-    of :func:`fit`. The curve jumps at each distance between two points, and its top tends to lie
-    just below one.
+    All use the border of the largest, so that they are comparable. The curve jumps at each
+    distance between two points, and its top tends to lie just below one.
+
+    Parameters
+    ----------
+    pattern, model, trend, covariates, border, periodic
+        As for :func:`fit`.
+    radii : array_like
+        The values to try.
+    executor : concurrent.futures.Executor or distributed.Client, optional
+        Shares out the radii; the result is the same without it.
+    progress : bool
+        Show a bar if the call takes over a second.
 
     Returns
     -------
@@ -52,22 +65,43 @@ def profile_radius(
     radii = np.unique(validate.finite("radii", radii))
     if len(radii) == 0:
         raise ValueError("radii is empty; give some values to try.")
-    models = [dataclasses.replace(model, radius=radius) for radius in radii.tolist()]  # type: ignore[type-var]
+    models = [_with_radius(model, radius) for radius in radii.tolist()]  # which checks each
     border, rows = border_of(models[-1], border, periodic), []
-    with Progress(len(models), "radii", progress) as bar, blas.one_thread():
-        for each in models:
-            parameters = Parameters(pattern, each, trend, covariates, ())
-            solution = Pseudolikelihood(pattern, parameters, border, periodic).maximize()
-            rows.append([solution.height, *parameters.reported(solution.theta)[0]])
+    task = partial(_profile_row, pattern, model, trend, covariates, border, periodic)
+    with Progress(len(radii), "radii", progress) as bar, blas.one_thread():
+        for row in loops.spread(task, radii.tolist(), executor):
+            rows.append(row)
             bar.update()
-    table, unit = np.array(rows).T, pattern.window.unit
-    names = ["log_pseudolikelihood", *parameters.names]
+    table, unit = (
+        {name: np.array([row[name] for row in rows]) for name in rows[0]},
+        pattern.window.unit,
+    )
     return xr.Dataset(
-        {name: ("radius", column) for name, column in zip(names, table, strict=True)}
-        | {"best": radii[table[0].argmax()]},
+        {name: ("radius", column) for name, column in table.items()}
+        | {"best": radii[table["log_pseudolikelihood"].argmax()]},
         coords={"radius": ("radius", radii, {"units": unit} if unit else {})},
         attrs={"result": "profile"},
     )
+
+
+def _with_radius(model: MarkovProcess, radius: float) -> MarkovProcess:
+    return dataclasses.replace(model, radius=radius)  # type: ignore[type-var]
+
+
+def _profile_row(
+    pattern: PointPattern,
+    model: MarkovProcess,
+    trend: Any,
+    covariates: Any,
+    border: float,
+    periodic: bool,
+    radius: float,
+) -> dict[str, float]:
+    """It takes the radius, as only a task can carry a notebook's class to a worker."""
+    parameters = Parameters(pattern, _with_radius(model, radius), trend, covariates, ())
+    solution = Pseudolikelihood(pattern, parameters, border, periodic).maximize()
+    estimates = zip(parameters.names, parameters.reported(solution.theta)[0], strict=True)
+    return {"log_pseudolikelihood": solution.height, **dict(estimates)}
 
 
 def poisson_test(

@@ -12,7 +12,7 @@ import math
 
 import numpy as np
 
-from lecturekit.core.jit import kernel, tight
+from lecturekit.core.jit import kernel, part, whole
 from lecturekit.core.types import Floats
 
 _TURN = 2 * math.pi
@@ -26,7 +26,8 @@ def union_change(offsets: Floats, radius: float) -> tuple[float, float, float]:
     """The gain in area, perimeter and Euler characteristic from a disc at the origin."""
     if len(offsets) >= 6 and _is_surrounded(offsets, radius):
         return 0.0, 0.0, 0.0
-    centers, size = np.zeros((len(offsets) + 1, 2)), 1  # in radii; the new disc comes first
+    centers, size = np.empty((len(offsets) + 1, 2)), whole(1)  # in radii
+    centers[0, 0] = centers[0, 1] = 0.0  # the new disc comes first
     for k in range(len(offsets)):
         x, y = offsets[k, 0] / radius, offsets[k, 1] / radius
         if x * x + y * y < _SAME**2:
@@ -56,7 +57,7 @@ def union_change(offsets: Floats, radius: float) -> tuple[float, float, float]:
     return max(area, 0.0) * radius**2, perimeter * radius, np.rint(turning / _TURN)
 
 
-@tight
+@part
 def _is_surrounded(offsets: Floats, radius: float) -> bool:
     """Whether each sixth of the new disc holds a center, whose disc then covers that sixth."""
     held = 0
@@ -69,7 +70,7 @@ def _is_surrounded(offsets: Floats, radius: float) -> bool:
     return False
 
 
-@tight
+@part
 def _keep_neighbors(centers: Floats, size: int) -> int:
     """Drop the old centers that share no Voronoi side with the new one inside its disc."""
     for k in range(size - 1, 0, -1):
@@ -97,7 +98,7 @@ def _fill_covers(centers: Floats, circle: int, covers: Floats) -> int:
     They are those inside another old disc and, for an old circle, those outside the new one. The
     corner is the share of the boundary's turn that an arc ending there accounts for.
     """
-    count = 0
+    count = whole(0)
     for other in range(len(centers)):
         dx, dy = centers[other, 0] - centers[circle, 0], centers[other, 1] - centers[circle, 1]
         distance = math.sqrt(dx * dx + dy * dy)
@@ -114,15 +115,12 @@ def _fill_covers(centers: Floats, circle: int, covers: Floats) -> int:
     return _insert(covers, count, _TURN, _TURN, 0.0)
 
 
-@kernel
+@part
 def _insert(covers: Floats, count: int, start: float, end: float, corner: float) -> int:
     k = count
     while k > 0 and covers[k - 1, 0] > start:
-        covers[k, 0], covers[k, 1], covers[k, 2] = (
-            covers[k - 1, 0],
-            covers[k - 1, 1],
-            covers[k - 1, 2],
-        )
+        for column in range(3):
+            covers[k, column] = covers[k - 1, column]
         k -= 1
     covers[k, 0], covers[k, 1], covers[k, 2] = start, end, corner
     return count + 1

@@ -12,7 +12,7 @@ import numpy as np
 
 from lecturekit.core import validate
 from lecturekit.core.intensity import Intensity
-from lecturekit.core.jit import inline, kernel
+from lecturekit.core.jit import inline, kernel, whole
 from lecturekit.core.types import Floats
 from lecturekit.gibbs._built_in import BuiltIn
 from lecturekit.gibbs._ties import slack_of
@@ -63,14 +63,18 @@ class RandomCluster(Unbounded):
     @staticmethod
     def _kernel(distances: Floats, offsets: Floats, parameters: Floats) -> float:
         touch, (width, height, horizon) = 2 * parameters[1], parameters[-3:]
-        unseen = np.sum(distances <= touch)
+        unseen = 0
+        for distance in distances:
+            unseen += distance <= touch
         if unseen < 2:
             return parameters[0] * unseen
         order = np.arange(len(distances))  # the first `seen` have been reached
         seen = components = open_ended = 0
         close = touch + slack_of(distances, offsets)
         while unseen > 0:
-            first = seen + np.argmin(distances[order[seen:]])
+            first = seen  # the nearest point not yet reached starts a component
+            for k in range(seen, len(order)):
+                first = k if distances[order[k]] < distances[order[first]] else first
             order[seen], order[first] = order[first], order[seen]
             done, seen, unseen, farthest = seen, seen + 1, unseen - 1, 0.0
             while done < seen and (unseen > 0 or components > 0):
@@ -118,10 +122,10 @@ class DelaunayStrauss(Unbounded):
     def _kernel(distances: Floats, offsets: Floats, parameters: Floats) -> float:
         slack, (width, height, horizon) = slack_of(distances, offsets), parameters[-3:]
         radius = parameters[1] + slack
-        if len(distances) and distances.min() == 0:
-            return 0.0
         points = np.zeros((len(distances) + 1, 2))  # the new point is first, the nearest next
         order = np.argsort(distances)
+        if len(order) and distances[order[0]] == 0:
+            return 0.0
         for k in range(len(order)):
             points[k + 1, 0], points[k + 1, 1] = offsets[order[k], 0], offsets[order[k], 1]
         if horizon == math.inf and width < math.inf:
@@ -134,7 +138,7 @@ class DelaunayStrauss(Unbounded):
         # Every edge that the new point destroys joins two of its neighbors, which form a ring.
         ring, size, change = np.zeros_like(points), 1, 0
         for k in range(1, len(points)):
-            low, high, blur = _shared_side(points, 0, k, 0, slack)
+            low, high, blur = _shared_side(points, whole(0), k, whole(0), slack)
             if high - low > -blur:  # a cell that it meets in a corner belongs to the ring too
                 squared = points[k, 0] ** 2 + points[k, 1] ** 2
                 if squared * (1 + 4 * max(low * low, high * high)) > horizon * horizon:
@@ -146,8 +150,8 @@ class DelaunayStrauss(Unbounded):
             for j in range(1, i):
                 dx, dy = ring[i, 0] - ring[j, 0], ring[i, 1] - ring[j, 1]
                 if dx * dx + dy * dy <= radius * radius:
-                    before = _is_edge(ring[:size], i, j, 1, slack)
-                    change -= before and not _is_edge(ring[:size], i, j, 0, slack)
+                    before = _is_edge(ring[:size], i, j, whole(1), slack)
+                    change -= before and not _is_edge(ring[:size], i, j, whole(0), slack)
         return parameters[0] * change
 
     def _horizon(self, spacing: float) -> float:
@@ -212,5 +216,5 @@ def _short_edges_on_torus(
                 tiled[tile * n + j, 1] = dy + height * ((tile // 3 + 1) % 3 - 1)
         for j in range(i):
             if tiled[j, 0] ** 2 + tiled[j, 1] ** 2 <= radius * radius:
-                count += _is_edge(tiled, i, j, 0, slack)
+                count += _is_edge(tiled, i, j, whole(0), slack)
     return count

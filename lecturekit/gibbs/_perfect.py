@@ -15,7 +15,7 @@ import numpy as np
 from lecturekit.core import cells, streams, validate
 from lecturekit.core.cells import Grid, Near, Points
 from lecturekit.core.feedback import Progress
-from lecturekit.core.jit import tight
+from lecturekit.core.jit import tight, whole
 from lecturekit.core.streams import bits, uniform
 from lecturekit.core.types import Floats, Integers
 from lecturekit.core.window import Window
@@ -114,8 +114,8 @@ def _begin(past: Past, grid: Grid, upper: Points, level: Integers, key: np.uint6
         level[point] = 2
     for point in range(past.sizes[1]):
         stream = bits(~key, point)
-        upper.xy[point, 0] = grid.left + grid.width * uniform(stream, 0)
-        upper.xy[point, 1] = grid.bottom + grid.height * uniform(stream, 1)
+        upper.xy[point, 0] = grid.left + grid.width * uniform(stream, whole(0))
+        upper.xy[point, 1] = grid.bottom + grid.height * uniform(stream, whole(1))
     for k in range(past.sizes[0]):
         cells.link(grid, upper, past.alive[k])
         level[past.alive[k]] = 1
@@ -159,7 +159,7 @@ def _forward(
         if not (many < math.inf and few < math.inf):
             raise ValueError(_space.NOT_A_NUMBER)
         high, low = (many, few) if attracts else (few, many)
-        mark, chance = uniform(bits(~key, point), 2), share * math.exp(high)
+        mark, chance = uniform(bits(~key, point), whole(2)), share * math.exp(high)
         if low > high + _ROUNDING or chance > 1 + _ROUNDING:
             raise ValueError(
                 "Perfect simulation needs an interaction that only falls as points are added, but "

@@ -7,7 +7,7 @@ import numpy as np
 
 from lecturekit.core import cells
 from lecturekit.core.cells import Near, Points
-from lecturekit.core.jit import tight
+from lecturekit.core.jit import part, tight, whole
 from lecturekit.core.streams import bits, uniform
 from lecturekit.core.types import Floats, Integers
 from lecturekit.gibbs._space import (
@@ -56,19 +56,23 @@ def metropolis(
     while counts[STEPS] < until and counts[POINTS] < len(points.xy) - 1:
         stream, n = bits(key, counts[STEPS]), counts[POINTS]
         counts[STEPS] += 1
-        kind, chance, free = uniform(stream, 0), uniform(stream, 1), n - counts[PINNED]
+        kind, chance, free = (
+            uniform(stream, whole(0)),
+            uniform(stream, whole(1)),
+            n - counts[PINNED],
+        )
         comes, goes = kind < moves or kind >= (1 + moves) / 2, kind < (1 + moves) / 2
-        across, up = uniform(stream, 2), uniform(stream, 3)
+        across, up = uniform(stream, whole(2)), uniform(stream, whole(3))
         x, y = grid.left + grid.width * across, grid.bottom + grid.height * up
         slot, old_x, old_y, gain, loss = NOBODY, x, y, float(free), free + 1.0
         if goes:
             if free == 0:
                 continue
-            slot = counts[PINNED] + int(uniform(stream, 4) * free)
+            slot = counts[PINNED] + int(uniform(stream, whole(4)) * free)
             old_x, old_y = points.xy[slot, 0], points.xy[slot, 1]
             loss = area * activity_at(activity, old_x, old_y)
         if moves / 3 <= kind < moves:  # two moves in three are short, at one of five lengths
-            length = stride / (1 << int(5 * uniform(stream, 5)))
+            length = stride / (1 << int(5 * uniform(stream, whole(5))))
             x, y = old_x + length * (2 * across - 1), old_y + length * (2 * up - 1)
             if grid.periodic:
                 x += grid.width * ((x < grid.left) - (x > grid.left + grid.width))
@@ -98,7 +102,7 @@ def metropolis(
             counts[POINTS] -= 1
 
 
-@tight
+@part
 def _exp(log: float) -> float:
     return math.exp(log) if log else 1.0
 
@@ -127,11 +131,11 @@ def birth_and_death(
         if n == len(points.xy) - 1:
             return
         stream, free = bits(key, counts[EVENTS]), n - counts[PINNED]
-        choice, chance = uniform(stream, 0) * (births + free), uniform(stream, 1)
+        choice, chance = uniform(stream, whole(0)) * (births + free), uniform(stream, whole(1))
         if counts[EVENTS] > 0:  # the first round only sets the clock
             slot = min(counts[PINNED] + int(choice), n - 1) if choice < free else NOBODY
-            x = grid.left + grid.width * uniform(stream, 2)
-            y = grid.bottom + grid.height * uniform(stream, 3)
+            x = grid.left + grid.width * uniform(stream, whole(2))
+            y = grid.bottom + grid.height * uniform(stream, whole(3))
             if slot != NOBODY:
                 x, y = points.xy[slot, 0], points.xy[slot, 1]
             log = interact(model, parameters, search, points, near, x, y, slot, n)[0]
@@ -144,5 +148,5 @@ def birth_and_death(
                 counts[POINTS] -= 1
         counts[EVENTS] += 1
         rate = births + counts[POINTS] - counts[PINNED]
-        state.clock[0] -= pace * math.log1p(-uniform(stream, 4)) / rate
+        state.clock[0] -= pace * math.log1p(-uniform(stream, whole(4))) / rate
     counts[STEPS] = until

@@ -11,7 +11,7 @@ from lecturekit.core import cells, geometry, loops
 from lecturekit.core.callbacks import FLOAT, MATRIX, VECTOR
 from lecturekit.core.cells import Grid, Near, Points
 from lecturekit.core.intensity import values_at
-from lecturekit.core.jit import merged, tight
+from lecturekit.core.jit import merged, part, tight
 from lecturekit.core.loglinear import LogLinear
 from lecturekit.core.raster import Raster
 from lecturekit.core.region import Region, contains, region_of
@@ -138,14 +138,14 @@ def activity_at(activity: Activity, x: float, y: float) -> float:
     )
 
 
-@tight
+@part
 def _varying_activity(activity: Activity, x: float, y: float) -> float:
     if not contains(activity.region, x, y):
         return 0.0
     return activity.values[_count_below(activity.y_borders, y), _count_below(activity.x_borders, x)]
 
 
-@tight
+@part
 def _count_below(borders: Floats, place: float) -> int:
     low, high = 0, len(borders)
     while low < high:
@@ -238,7 +238,7 @@ class Neighbors:
         out = np.empty((len(places), len(np.atleast_2d(rows))))
 
         def fill(start: int) -> None:
-            part, points = slice(start, start + _PLACES_A_BLOCK), self._points
+            block, points = slice(start, start + _PLACES_A_BLOCK), self._points
             if extras is not None:  # each thread needs lists of its own to put them in
                 points = Points(points.xy.copy(), points.after.copy(), points.first.copy())
             self._callback.call(
@@ -247,11 +247,11 @@ class Neighbors:
                 self._search,
                 points,
                 cells.make_near(len(points.xy)),
-                places[part],
-                skips[part].astype(np.int64),
-                belows[part].astype(np.int64),
-                np.empty((0, 2)) if extras is None else np.array(extras[part], order="C"),
-                out[part],
+                places[block],
+                skips[block].astype(np.int64),
+                belows[block].astype(np.int64),
+                np.empty((0, 2)) if extras is None else np.array(extras[block], order="C"),
+                out[block],
             )
 
         if len(places) <= _PLACES_A_BLOCK:
