@@ -9,7 +9,7 @@ from lecturekit.core.jit import part, tight, whole
 from lecturekit.core.streams import bits, uniform
 from lecturekit.core.types import Booleans, Floats, Integers
 from lecturekit.objects._canvas import Density, likelihood_gain, paint
-from lecturekit.objects._outline import place
+from lecturekit.objects._outline import place_on_grid
 from lecturekit.objects._table import (
     TILE,
     Box,
@@ -78,7 +78,7 @@ def change(
                             for k in range(list_options(density, model, table, v, y, x)):
                                 values[v, y, x] = combine(values[v, y, x], ways[0, k], greedy)
                         elif tall and rule != RESCORE and values[v, y, x] > -math.inf:
-                            runs = place(outlines, v, float(x), float(y), room)
+                            runs = place_on_grid(outlines, v, x, y, room)
                             values[v, y, x] += likelihood_gain(density, picture, canvas, runs)
             refresh_tree(values, present, rates, tree, sums[0], box)
         if rule >= FILL or counts[LOGGED] == len(log):
@@ -100,7 +100,7 @@ def change(
             gain, removed = ways[1, option], added
             added = (w * rows + row) * columns + column if option else NONE
         for _ in range(2 if option else 1):  # a shift is a birth and then a death
-            runs = place(outlines, w, float(column), float(row), room)
+            runs = place_on_grid(outlines, w, column, row, room)
             sign = toggle(overlaps, present, crowd, w, row, column)
             paint(picture.blur, canvas.cover, canvas.blurred, runs, sign)
             w, row, column = v, y, x

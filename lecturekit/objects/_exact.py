@@ -8,7 +8,7 @@ from numpy.typing import ArrayLike
 
 from lecturekit.core import validate
 from lecturekit.core.types import Booleans, Floats, Integers
-from lecturekit.objects._process import checked_temperature
+from lecturekit.objects._process import checked_birth_power, checked_temperature
 from lecturekit.objects._recognition import Recognition
 
 _MOST_OBJECTS = 10
@@ -41,7 +41,8 @@ def rate_matrix(
 ) -> Floats:
     """The generator Q of the birth-and-death process, over the states of :func:`exact_law`.
 
-    ``scipy.linalg.expm(t * Q)`` is its transition matrix over a time t.
+    ``scipy.linalg.expm(t * Q)`` is its transition matrix over a time t. `temperature` and
+    `birth_power` are as for :meth:`Recognition.chain`.
     """
     _, present, heights = _enumerate(problem)
     logs = _log_rates(present, heights, temperature, birth_power)[0]
@@ -111,8 +112,7 @@ def _log_rates(
     present: Booleans, heights: Floats, temperature: float, birth_power: float
 ) -> tuple[Floats, Integers]:
     """From each scene to each other, and by how many objects that grows it."""
-    if not 0 <= validate.number("birth_power", birth_power) <= 1:
-        raise ValueError(f"birth_power must lie from 0 to 1, but is {birth_power}.")
+    birth_power = checked_birth_power(birth_power)
     sizes, rises = present.sum(axis=1), heights - heights[:, None]
     growth, adjacent = sizes - sizes[:, None], (present != present[:, None]).sum(axis=2) == 1
     logs = (

@@ -42,15 +42,26 @@ def _fill(outlines: Outlines, variant: int, x: float, y: float, out: Integers) -
     column, row = math.floor(x + 0.5), math.floor(y + 0.5)
     if outlines.kind != TEMPLATE and (x != column or y != row):
         return trace(outlines.kind, outlines.sizes[variant], outlines.reach, x, y, out)
-    first, count = outlines.starts[variant], outlines.starts[variant + 1] - outlines.starts[variant]
-    for k in range(count):
-        out[k, 0] = outlines.runs[first + k, 0] + row
-        out[k, 1] = outlines.runs[first + k, 1] + column
-        out[k, 2] = outlines.runs[first + k, 2] + column
-    return count
+    return _shift(outlines.runs, outlines.starts, variant, column, row, out)
 
 
 runs_at = getattr(place, "py_func", place)  # the same for Python, with no more to compile
+
+
+@inline
+def place_on_grid(outlines: Outlines, variant: int, x: int, y: int, out: Integers) -> Integers:
+    """As `place`, at a whole pixel; its callers then need not compile `trace`."""
+    return out[: _shift(outlines.runs, outlines.starts, variant, x, y, out)]
+
+
+@part
+def _shift(runs: Integers, starts: Integers, v: int, column: int, row: int, out: Integers) -> int:
+    first, count = starts[v], starts[v + 1] - starts[v]
+    for k in range(count):
+        out[k, 0] = runs[first + k, 0] + row
+        out[k, 1] = runs[first + k, 1] + column
+        out[k, 2] = runs[first + k, 2] + column
+    return count
 
 
 @tight

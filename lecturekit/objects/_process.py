@@ -14,7 +14,7 @@ from lecturekit.core.types import Floats, Integers
 from lecturekit.objects import _events, _table
 from lecturekit.objects._canvas import blank_canvas, paint
 from lecturekit.objects._events import COLUMNS, LOG_POSTERIOR, LOGGED, NEXT, NOW, OBJECTS, Tally
-from lecturekit.objects._outline import Outlines, place, room_for_runs
+from lecturekit.objects._outline import Outlines, place_on_grid, room_for_runs
 from lecturekit.objects._scenes import make_scene
 from lecturekit.objects._table import TILE, Model, Table
 
@@ -96,10 +96,18 @@ class Process:
         return f"<birth-death chain with {objects}, {when}>"
 
     def events(self, until: float) -> Iterator[Floats]:
-        """Run up to a time, and yield the log in pieces; its columns are `COLUMNS`."""
+        """Run up to a time, and yield the events in pieces.
+
+        A row holds the time, the numbers of the objects removed and added (or -1), and the count
+        and the log posterior afterward.
+        """
+        if not until >= self.time:
+            raise ValueError(
+                f"until must be the chain's time, {self.time:g}, or later: not {until}."
+            )
         return self._logged(_events.EVOLVE, float(until))
 
-    def climb(self, rule: int, threshold: float, progress: bool) -> Floats:
+    def _climb(self, rule: int, threshold: float, progress: bool) -> Floats:
         """Search at temperature 0, and return the log."""
         pieces = []
         with Progress(None, "changes", progress) as bar:
@@ -145,6 +153,12 @@ def checked_temperature(temperature: Any) -> float:
     return float(temperature)
 
 
+def checked_birth_power(birth_power: Any) -> float:
+    if not 0 <= validate.number("birth_power", birth_power) <= 1:
+        raise ValueError(f"birth_power must lie from 0 to 1, but is {birth_power}.")
+    return float(birth_power)
+
+
 def _blank_table(model: Model, rates: tuple[float, float, bool]) -> Table:
     variants, rows, columns = shape = model.allowed.shape
     leaves = variants * -(-rows // TILE) * -(-columns // TILE)
@@ -169,6 +183,6 @@ def _toggle_all(
 ) -> None:
     for k in range(len(objects)):
         v, y, x = objects[k, 0], objects[k, 1], objects[k, 2]
-        runs = place(outlines, v, float(x), float(y), table.runs)
+        runs = place_on_grid(outlines, v, x, y, table.runs)
         sign = _table.toggle(overlaps, table.present, table.crowd, v, y, x)
         paint(blur, table.canvas.cover, table.canvas.blurred, runs, sign)

@@ -16,7 +16,7 @@ from lecturekit.objects import _coarse, _events, _records
 from lecturekit.objects._free import FreeChain
 from lecturekit.objects._priors import Weights
 from lecturekit.objects._problem import Problem
-from lecturekit.objects._process import Process, checked_temperature
+from lecturekit.objects._process import Process, checked_birth_power, checked_temperature
 from lecturekit.objects._scenes import make_scene, silhouette
 
 _NO_KEY = np.uint64(0)
@@ -115,7 +115,7 @@ class Recognition(Problem):
 
         It tries every `stride`-th row and column with every other size and angle, climbs from the
         local maxima in ever smaller steps, and repeats until nothing changes. By default `stride`
-        is half of the smallest half-axis.
+        is half of the smallest half-axis. `threshold` is as for :meth:`steepest_ascent`.
         """
         threshold = validate.number("threshold", threshold, minimum=0)
         outlines = self.shape._outlines
@@ -160,10 +160,14 @@ class Recognition(Problem):
             By default the empty scene.
         rng : int, numpy.random.Generator or None
             The source of randomness.
+
+        Returns
+        -------
+        Chain
+            It also has its ``problem``, and its ``time`` or its number of ``steps``.
         """
         temperature, key = checked_temperature(temperature), streams.new_key(rng)
-        if not 0 <= validate.number("birth_power", birth_power) <= 1:
-            raise ValueError(f"birth_power must lie from 0 to 1, but is {birth_power}.")
+        birth_power = checked_birth_power(birth_power)
         if validate.choice("method", method, ("birth-death", "metropolis")) == "birth-death":
             return self._process(start, (temperature, birth_power, bool(shifts)), key)
         chain = self._free(start, temperature, key)
@@ -230,8 +234,10 @@ class Recognition(Problem):
         truth : PointPattern, optional
             Add to the history the ``distance`` of the silhouette from this scene's, by
             :func:`lecturekit.imaging.delta_distance`.
-        birth_power, shifts, start, rng, progress
+        birth_power, shifts, start, rng
             As for :meth:`chain`.
+        progress : bool
+            Show a bar if the call takes over a second.
         """
         schedule = mcmc.geometric_schedule(2, 0.8, 10) if schedule is None else schedule
         temperatures = [
@@ -270,7 +276,7 @@ class Recognition(Problem):
                 bar.update()
             if polish:
                 process._set_rates(0, 1, True)
-                process.climb(_events.ASCEND, 0.0, progress)
+                process._climb(_events.ASCEND, 0.0, progress)
         if not history:
             return process.state
         columns = {name: ("time", [row[name] for row in rows]) for name in rows[0]}
@@ -287,7 +293,7 @@ class Recognition(Problem):
     ) -> Any:
         threshold = validate.number("threshold", threshold, minimum=0)
         process = self._process(start, (0, 1, bool(shifts)), _NO_KEY)
-        log = process.climb(rule, threshold, progress)
+        log = process._climb(rule, threshold, progress)
         return (process.state, _records.history(process, log)) if history else process.state
 
     def _process(self, start: Any, rates: tuple[float, float, bool], key: np.uint64) -> Process:

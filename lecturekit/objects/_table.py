@@ -9,10 +9,10 @@ rates, which combine by log-sum-exp; at temperature 0 they are gains, which comb
 import math
 from typing import NamedTuple
 
-from lecturekit.core.jit import part
+from lecturekit.core.jit import part, whole
 from lecturekit.core.types import Booleans, Floats, Integers
 from lecturekit.objects._canvas import ADD, LIFT, Canvas, Density, Picture, likelihood_gain, paint
-from lecturekit.objects._outline import Outlines, place
+from lecturekit.objects._outline import Outlines, place_on_grid
 from lecturekit.objects._priors import Weights
 
 Box = tuple[int, int, int, int]  # top, bottom, left, right
@@ -69,13 +69,8 @@ def list_options(density: Density, model: Model, table: Table, v: int, y: int, x
     """The ways in which a present object can leave; the first is its death."""
     picture, canvas, options = model.picture, table.canvas, table.options
     (temperature, k, shifts), (_, rows, columns) = table.rates[:3], table.values.shape
-    paint(
-        picture.blur,
-        canvas.cover,
-        canvas.blurred,
-        place(model.outlines, v, float(x), float(y), table.runs),
-        LIFT,
-    )
+    runs = place_on_grid(model.outlines, v, x, y, table.runs)
+    paint(picture.blur, canvas.cover, canvas.blurred, runs, LIFT)
     count, worth = 0, 0.0
     for w in model.outlines.adjacent[v]:
         for step in range(9 if w >= 0 else 0):
@@ -86,8 +81,8 @@ def list_options(density: Density, model: Model, table: Table, v: int, y: int, x
             if count and (table.present[w, row, column] or not model.allowed[w, row, column]):
                 continue
             crowd = table.crowd[w, row, column] - _overlap(model.overlaps, v, w, dy, dx)
-            runs = place(model.outlines, w, float(column), float(row), table.runs)
-            gain = _prior_gain(model.own[w], model.weights.overlap, crowd) + likelihood_gain(
+            runs = place_on_grid(model.outlines, w, column, row, table.runs)
+            gain = _prior_gain(model.own[w], model.weights.overlap, whole(crowd)) + likelihood_gain(
                 density, picture, canvas, runs
             )
             if count == 0:
@@ -98,13 +93,8 @@ def list_options(density: Density, model: Model, table: Table, v: int, y: int, x
             options[1, count], options[2, count] = gain, w
             options[3, count], options[4, count] = row, column
             count += 1
-    paint(
-        picture.blur,
-        canvas.cover,
-        canvas.blurred,
-        place(model.outlines, v, float(x), float(y), table.runs),
-        ADD,
-    )
+    runs = place_on_grid(model.outlines, v, x, y, table.runs)
+    paint(picture.blur, canvas.cover, canvas.blurred, runs, ADD)
     return count
 
 
@@ -199,4 +189,6 @@ def fill_priors(
     top, bottom, left, right = box
     for y in range(top, bottom):
         for x in range(left, right):
-            values[y, x] = _prior_gain(own, weight, crowd[y, x]) if allowed[y, x] else -math.inf
+            values[y, x] = (
+                _prior_gain(own, weight, whole(crowd[y, x])) if allowed[y, x] else -math.inf
+            )
