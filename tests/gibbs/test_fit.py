@@ -1,7 +1,11 @@
 """Pseudolikelihood, likelihood, and the checks of a fitted model."""
 
+from concurrent.futures import ProcessPoolExecutor, ThreadPoolExecutor
+from multiprocessing import get_context
+
 import numpy as np
 import pytest
+import xarray as xr
 from matplotlib.figure import Figure
 from scipy import optimize, special, stats
 from scipy.spatial.distance import cdist
@@ -49,7 +53,11 @@ def test_a_nonlinear_model_on_a_polygon_by_brute_force():
 def test_every_model_is_recovered(name):
     model, periodic = MODELS[name], name in ("delaunay", "strauss")
     window = lk.Window.rectangle((0, 4), (0, 4))
-    pattern = model.simulate(window, periodic=periodic, steps=15_000, rng=1)
+    # A nearly empty torus is slow for Delaunay neighbors, and is tested in test_models.
+    start = window.sample(160, rng=0) if name == "delaunay" else None
+    chain = model.chain(window, periodic=periodic, start=start, rng=1)
+    chain.advance(15_000)
+    pattern = chain.state
     fixed = ["gamma_1"] if name == "attracting multiscale" else []
     found = gibbs.fit(pattern, model, periodic=periodic, fixed=fixed)
     steps = getattr(model, "gammas", getattr(model, "potentials", None))
@@ -150,7 +158,7 @@ def test_likelihood_ratio_by_independent_sampling():
         gibbs.Strauss(1, 0.4, 0.15).simulate(SQUARE, n=20, rng=1),
         np.random.default_rng(0),
     )
-    pairs = np.array([close_pairs(xy) for xy in rng.random((6000, 20, 2))])
+    pairs = close_pairs(rng.random((6000, 20, 2)))
     excess = pairs - close_pairs(pattern.xy)
     top = optimize.minimize_scalar(lambda t: np.exp(t * excess).mean(), bounds=(-3, 1))
     error = 2 * np.exp(top.x * excess).std() / top.fun / np.sqrt(len(excess))
@@ -163,7 +171,8 @@ def test_likelihood_ratio_by_independent_sampling():
 
 
 def close_pairs(xy):
-    return (np.sum(distances(xy, xy) <= 0.15) - len(xy)) / 2
+    z, (i, j) = xy @ [1, 1j], np.triu_indices(xy.shape[-2], 1)
+    return np.sum(abs(z[..., i] - z[..., j]) <= 0.15, axis=-1)
 
 
 def test_poisson_test_of_other_models():
@@ -179,6 +188,16 @@ def test_profile_finds_the_radius():
     assert profile.best == 0.03
     single = gibbs.fit(pattern, gibbs.Strauss(1, 1, 0.03), border=0.04)
     assert profile.gamma.sel(radius=0.03) == pytest.approx(single.model.gamma)
+
+
+@pytest.mark.parametrize(
+    "pool", [lambda: ThreadPoolExecutor(2), lambda: ProcessPoolExecutor(1, get_context("spawn"))]
+)
+def test_an_executor_changes_no_bit_of_a_profile(pool):
+    arguments, options = (PINES, STRAUSS, [9.5, 2, 6.5]), {"covariates": {"east": lambda x, y: x}}
+    with pool() as executor:
+        shared = gibbs.profile_radius(*arguments, **options, executor=executor)
+    xr.testing.assert_identical(shared, gibbs.profile_radius(*arguments, **options))
 
 
 def test_residuals_have_mean_zero_only_under_the_true_model():
@@ -229,6 +248,7 @@ def test_every_result_is_drawn():
         (lambda: gibbs.fit(lk.datasets.redwood(), MODELS["strauss"], method="mcmc"), "no density"),
         (lambda: gibbs.poisson_test(PINES, gibbs.StraussHardCore(1, 1, 7, 1)), "hard core"),
         (lambda: gibbs.profile_radius(PINES, STRAUSS, []), "radii"),
+        (lambda: gibbs.profile_radius(PINES, STRAUSS, [7], executor=2), "executor"),
         (lambda: gibbs.profile_radius(PINES, MODELS["multiscale"], [1]), "radius"),
     ],
 )

@@ -10,6 +10,7 @@ from tests.gibbs.models import distances, gibbs, moved
 from tests.helpers import HOLED, SQUARE, Z_LIMIT, assert_mean, uniform_pattern
 
 PINES = lk.datasets.swedishpines()
+EDGES = [0, 0.15, 0.3]
 
 
 @pytest.mark.parametrize("variance", [0.01, 1])
@@ -26,13 +27,23 @@ def test_prior_and_its_derivatives(variance):
     assert_mean([prior.gradient(prior.simulate(3, rng=rng)) for _ in range(1500)], 0)
 
 
+@pytest.fixture(scope="module")
+def uniform_pairs():
+    """For each of many uniform patterns of 14 points, the pairs in two steps of distance."""
+    z, (i, j) = (
+        HOLED.sample(14 * 40_000, rng=0).reshape(-1, 14, 2) @ [1, 1j],
+        np.triu_indices(14, 1),
+    )
+    d = abs(z[:, i] - z[:, j])
+    return np.diff([(d <= edge).sum(axis=1) for edge in EDGES], axis=0).T
+
+
 @pytest.mark.parametrize("smoothing", [0.1, np.inf])
-def test_mode_and_band_by_independent_sampling(smoothing):
+def test_mode_and_band_by_independent_sampling(smoothing, uniform_pairs):
     """Uniform patterns, reweighted, give the posterior without any chain."""
-    pattern, edges = gibbs.Strauss(1, 0.6, 0.2).simulate(HOLED, n=14, rng=3), [0, 0.15, 0.3]
-    observed = np.histogram(pdist(pattern.xy), edges)[0]
-    d = np.array([pdist(xy) for xy in HOLED.sample(14 * 40_000, rng=0).reshape(-1, 14, 2)])
-    excess = np.diff([(d <= edge).sum(axis=1) for edge in edges], axis=0).T - observed
+    pattern = gibbs.Strauss(1, 0.6, 0.2).simulate(HOLED, n=14, rng=3)
+    observed = np.histogram(pdist(pattern.xy), EDGES)[0]
+    excess = uniform_pairs - observed
 
     def depth(theta):
         prior = 0 if smoothing == np.inf else gibbs.SmoothingPrior(smoothing).log_density(theta)
@@ -93,7 +104,7 @@ def test_seed_origin_and_unit():
         ({"radius": 60}, "torus"),
         ({"steps": 0}, "steps"),
         ({"smoothing": 0}, "smoothing"),
-        ({"level": 2}, "level"),
+        ({"confidence": 2}, "confidence"),
         ({"pattern": uniform_pattern(1)}, "two|2"),
     ],
 )

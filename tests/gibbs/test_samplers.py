@@ -39,8 +39,8 @@ def draws(model, window, method, count, gap, **options):
     chain, found = model.chain(window, method=method, rng=rng, **options), []
     chain.advance(20 * gap)
     for _ in range(count):
-        chain.advance(gap)
-        found.append(chain.state.xy)
+        chain._step(gap)  # without the checks, which would take longer than the steps
+        found.append(chain._free().copy())
     return found
 
 
@@ -114,10 +114,20 @@ def test_exact_law_of_the_count(method):
     """Every pair interacts, also with the given point, so that only the count matters."""
     model, n = gibbs.Strauss(4, 0.8, 3), np.arange(30)
     law = (4 * ISLANDS.area) ** n * 0.8 ** (n * (n + 1) / 2) / special.factorial(n)
-    size = 12_000 if method == "metropolis" else 2500  # a ratio above 1 hides its own errors
+    size = 12_000 if method == "metropolis" else 2500
     counts = list(map(len, draws(model, ISLANDS, method, size, 100, given=[[2, 0]])))
     assert_counts(np.bincount(counts, minlength=30), law)
     assert_mean(counts, n @ law / law.sum())
+
+
+def test_exact_law_where_births_are_often_refused():
+    """A ratio above 1 hides its own errors. Here that of every birth is below 1, and an error of
+    5% in it moves the mean by some 9 standard errors."""
+    n = np.arange(15)
+    law = 0.9**n * 0.95 ** (n * (n - 1) / 2) / special.factorial(n)
+    model = gibbs.Strauss(0.9, 0.95, 3)
+    counts = list(map(len, draws(model, SQUARE, "metropolis", 50_000, 20, moves=0)))
+    assert_chain_mean(counts, n @ law / law.sum(), batches=200)
 
 
 @pytest.mark.parametrize("method", METHODS)
@@ -143,7 +153,8 @@ def test_exact_law_with_attraction(method):
 
 def test_exact_law_of_two_points():
     patterns = draws(gibbs.Strauss(1, 6, 0.25), SQUARE, "metropolis", 6000, 80, n=2, periodic=True)
-    close = sum(distances(xy[:1], xy[1:], True).item() < 0.25 for xy in patterns)
+    steps = np.diff(patterns, axis=1)
+    close = np.sum(np.linalg.norm(steps - np.rint(steps), axis=-1) < 0.25)
     assert_rate(close, len(patterns), 6 * np.pi / 16 / (1 + 5 * np.pi / 16))
 
 

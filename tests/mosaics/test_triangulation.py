@@ -22,19 +22,14 @@ def small_meshes(model, faces, outer, steps):
     )
     for _ in range(40_000):
         n, saved = chain._faces, [each[:4].copy() for each in chain._mesh[:3]]
-        rows.append((n, saved[2][0] != saved[2][1], saved[0]))
+        rows.append((n, saved[0]))
         chain._step(steps)
         m, mesh = chain._faces, chain._mesh
         if m != 2 and (m, np.count_nonzero(mesh.across[:m] < 0)) != (faces, outer):
             mesh.counts[0] = n
             for array, kept in zip(mesh, saved, strict=False):
                 array[:n] = kept[:n]
-    counts, unlike, _ = zip(*rows, strict=True)
-    return (
-        np.equal(counts, faces),
-        np.array(unlike),
-        np.array([c for n, _, c in rows if n == faces]),
-    )
+    return np.array([n == faces for n, _ in rows]), np.array([c for n, c in rows if n == faces])
 
 
 # What a face attached by one side multiplies the weight by, and the weights of rings of faces.
@@ -45,16 +40,21 @@ BARE = 2 * COLORS * LINK  # a rectangle has two triangulations
 
 
 def test_a_vertex_on_the_boundary_has_its_closed_form_weight():
-    """It allows three triangulations, each a row of three faces."""
-    extra, unlike, _ = small_meshes(Triangulation(0.025, BETA, COLORS), 3, 5, 80)
-    weight = 0.025 * 18 * 3 * COLORS * LINK**2
-    assert_chain_mean(extra, weight / (weight + BARE))
-    assert_chain_mean(unlike[~extra], 1 - 1 / LINK)
+    """It allows three triangulations, each a row of three faces; no other mesh has three. Most
+    births have a ratio below 1, so an error of 10% in it shows as some 8 standard errors."""
+    chain = Triangulation(0.0125, BETA, COLORS).chain((4, 5), rng=1)
+    faces, unlike = np.empty(60_000), np.empty(60_000)
+    for k in range(len(faces)):
+        chain._step(300)
+        faces[k], unlike[k] = chain._faces, chain._mesh.colors[0] != chain._mesh.colors[1]
+    weight = 0.0125 * 18 * 3 * COLORS * LINK**2
+    assert_chain_mean(faces[faces <= 3] == 3, weight / (weight + BARE), batches=200)
+    assert_chain_mean(unlike[faces == 2], 1 - 1 / LINK)
 
 
 def test_an_inner_vertex_has_its_closed_form_weight_and_is_uniform():
     """It allows a ring of four faces, and twice a ring of three with a fourth attached."""
-    extra, _, corners = small_meshes(Triangulation(0.1, BETA, COLORS), 4, 4, 15)
+    extra, corners = small_meshes(Triangulation(0.1, BETA, COLORS), 4, 4, 15)
     colorings = RINGS[4] + 2 * RINGS[3] * LINK
     weight = 0.1**2 * 20 * colorings
     assert_chain_mean(extra, weight / (weight + BARE))
@@ -157,7 +157,7 @@ def mesh():
         (lambda: Triangulation(0.1, np.inf), "beta"),
         (lambda: Triangulation(0.1, 1, 0), "colors"),
         (lambda: Triangulation(1e4, 1).chain((99, 99)), "Lower density"),
-        (lambda: Triangulation(1e200, 1).chain((9, 9)), "Lower density"),
+        (lambda: Triangulation(1e50, 1).chain((9, 9)), "Lower density"),
         (lambda: MODEL.chain((0, 3)), "shape"),
         (lambda: MODEL.chain((8, 9), start=mesh()), "start"),
         (lambda: MODEL.chain((8, 8), start=mesh().isel(face=slice(1, None))), "start"),

@@ -97,10 +97,10 @@ def test_on_a_lattice_cells_that_only_touch_are_no_neighbors(side):
 
 def test_the_hierarchical_priors_count_is_poisson_but_never_zero():
     window = lk.Window.polygon([(0, 0), (2, 0), (0, 0.75)])  # its box has area 1.5
-    counts = counts_of(Voronoi(2, 1, 0.5, 3).chain(window, rng=2), 60_000, 12)
+    counts = counts_of(Voronoi(2, 1, 0.5, 3).chain(window, rng=2), 24_000, 30)
     assert_chain_mean(counts, 3 / (1 - np.exp(-3)))
     chances = stats.poisson.pmf(np.arange(30), 3) * (np.arange(30) > 0)
-    assert_counts(np.bincount(counts[::25], minlength=30), chances)
+    assert_counts(np.bincount(counts[::10], minlength=30), chances)
 
 
 def test_the_joint_priors_count_agrees_with_importance_sampling_and_is_lower():
@@ -110,7 +110,7 @@ def test_the_joint_priors_count_agrees_with_importance_sampling_and_is_lower():
     ) * stats.poisson.pmf(n, 3)
     mean = weights.sum(axis=0) @ n / weights.sum()
     error = (weights @ (n - mean)).std() / np.sqrt(draws) / weights.sum(axis=1).mean()
-    counts = counts_of(Voronoi(3, 1, 0.5, prior="joint").chain(SQUARE, rng=4), 60_000, 12)
+    counts = counts_of(Voronoi(3, 1, 0.5, prior="joint").chain(SQUARE, rng=4), 24_000, 30)
     batches = counts.reshape(100, -1).mean(axis=1)
     assert abs(batches.mean() - mean) < Z_LIMIT * np.hypot(error, batches.std(ddof=1) / 10)
     assert mean < 0.7 * 3

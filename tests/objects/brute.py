@@ -1,5 +1,6 @@
 """The posterior of a scene from its definition, in plain NumPy, and some tiny problems."""
 
+from functools import cache
 from itertools import combinations
 
 import numpy as np
@@ -32,6 +33,11 @@ SHAPES = {
 }
 
 
+@cache
+def marks_of(shape):
+    return shape.variants.to_dict("records")
+
+
 def pixels(shape, size, variant, x, y):
     """An object's pixels, in the image and a margin around it."""
     rows, columns = np.indices(np.add(size, 2 * MARGIN)) - MARGIN
@@ -40,11 +46,13 @@ def pixels(shape, size, variant, x, y):
         corner = np.floor([y + 0.5, x + 0.5]).astype(int) + MARGIN - np.array(mask.shape) // 2
         result[tuple((np.argwhere(mask) + corner).T)] = True
         return result
-    marks = shape.variants.iloc[variant]
+    marks = marks_of(shape)[variant]
     z = (columns - x + 1j * (rows - y)) * np.exp(-1j * np.radians(marks.get("angle", 0)))
     if isinstance(shape, lk.objects.Rectangle):
-        return (abs(z.real) <= marks.length / 2 + 1e-10) & (abs(z.imag) <= marks.width / 2 + 1e-10)
-    a, b = (marks.radius,) * 2 if "radius" in marks else (marks.major, marks.minor)
+        return (abs(z.real) <= marks["length"] / 2 + 1e-10) & (
+            abs(z.imag) <= marks["width"] / 2 + 1e-10
+        )
+    a, b = (marks["radius"],) * 2 if "radius" in marks else (marks["major"], marks["minor"])
     return (z.real / a) ** 2 + (z.imag / b) ** 2 <= 1 + 1e-10
 
 
@@ -68,12 +76,17 @@ def log_likelihood(problem, covered):
     return logs[~np.isnan(image)].sum()
 
 
+@cache
+def empty_log_likelihood(problem):
+    return log_likelihood(problem, np.zeros(problem.image.shape))
+
+
 def log_posterior(problem, objects):
     """Of rows (variant, x, y), less that of the empty scene."""
     size, prior = problem.image.shape, problem.prior
     masks = [pixels(problem.shape, size, int(v), x, y) for v, x, y in objects]
     covered = sum((mask[MARGIN:-MARGIN, MARGIN:-MARGIN] for mask in masks), np.zeros(size)) > 0
-    total = log_likelihood(problem, covered) - log_likelihood(problem, np.zeros(size))
+    total = log_likelihood(problem, covered) - empty_log_likelihood(problem)
     shared = [(a & b).sum() for a, b in combinations(masks, 2)]
     if isinstance(prior, lk.objects.Strauss):
         total += prior.log_beta * len(masks) + prior.log_gamma * np.count_nonzero(shared)

@@ -24,6 +24,15 @@ CASES = [
 ]
 
 
+def trace_of(chain, draws, thin):
+    """Counts and log posteriors, without the checks that would take longer than the steps."""
+    rows = []
+    for _ in range(draws):
+        chain._step(thin)
+        rows.append(list(chain.statistics().values()))
+    return np.transpose(rows)
+
+
 def generator(objects, heights, k, shifts, temperature):
     """From the definition of the rates."""
     rates = np.zeros((len(heights),) * 2)
@@ -154,9 +163,10 @@ def test_metropolis_with_templates(noise, prior, blur, heat):
     np.testing.assert_allclose(heights[12 ** np.arange(4)[::-1]], single)
     law = brute.law(heights / heat + stats.poisson.logpmf(copies, 1).sum(axis=1))
     chain = problem.chain(method="metropolis", temperature=heat, rng=1)
-    trace = lk.mcmc.run(chain, 3000, thin=60, burn=200)
-    assert_chain_mean(trace["count"], law @ copies.sum(axis=1))
-    assert_chain_mean(trace.log_posterior, law[law > 0] @ heights[law > 0])
+    chain.advance(12_000)
+    counts, found = trace_of(chain, 3000, 60)
+    assert_chain_mean(counts, law @ copies.sum(axis=1))
+    assert_chain_mean(found, law[law > 0] @ heights[law > 0])
 
 
 def test_metropolis_with_continuous_positions():
@@ -167,9 +177,9 @@ def test_metropolis_with_continuous_positions():
     x, y = np.meshgrid((np.arange(1500) + 0.5) / 500 - 0.5, (np.arange(500) + 0.5) / 500 - 0.5)
     heights = sum((np.hypot(x - k, y) <= 1.6) * (image[0, k] - 0.5) for k in range(3)) - 0.5
     mass = 3 * np.exp(heights).mean()
-    trace = lk.mcmc.run(problem.chain(method="metropolis", rng=1), 40_000, thin=25)
-    assert_chain_mean(trace["count"], mass / (1 + mass))
-    assert_chain_mean(trace.log_posterior, 3 * (heights * np.exp(heights)).mean() / (1 + mass))
+    counts, found = trace_of(problem.chain(method="metropolis", rng=1), 40_000, 25)
+    assert_chain_mean(counts, mass / (1 + mass))
+    assert_chain_mean(found, 3 * (heights * np.exp(heights)).mean() / (1 + mass))
 
 
 @pytest.mark.parametrize("method", ["birth-death", "metropolis"])
@@ -181,6 +191,14 @@ def test_one_seed_gives_one_scene_however_steps_are_split(method):
         split.advance(steps * unit)
     np.testing.assert_array_equal(whole.state.xy, split.state.xy)
     assert whole.statistics() == split.statistics()
+
+
+@pytest.mark.parametrize("until", [1, np.nan])
+def test_time_cannot_run_backward(until):
+    chain = brute.tiny().chain(rng=1)
+    chain.advance(2)
+    with pytest.raises(ValueError, match="until"):
+        chain.events(until)
 
 
 @pytest.mark.parametrize("k", [0, 0.5, 1])

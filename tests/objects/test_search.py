@@ -145,11 +145,7 @@ def test_a_picture_that_allows_nothing():
         (lambda p: lk.objects.Strauss(np.nan, -1), "log_beta"),
         (lambda p: lk.objects.Recognition(np.ones((0, 3)), p.shape, p.noise), "image"),
         (lambda p: lk.objects.Recognition([[np.inf]], p.shape, p.noise), "image"),
-        (lambda p: lk.objects.Recognition([[1e200]], p.shape, p.noise).icm(), "too far"),
-        (
-            lambda p: lk.objects.Recognition([[1e200]], p.shape, p.noise, blur=[[1]]).icm(),
-            "too far",
-        ),
+        (lambda p: lk.objects.Recognition([[1e200]], p.shape, p.noise).icm(), "image"),
         (lambda p: lk.objects.Recognition(p.image, 4, p.noise), "shape"),
         (lambda p: lk.objects.Recognition(p.image, p.shape, p.noise, centers=[[1]]), "centers"),
         (lambda p: lk.objects.simulate_scene((9, 9), lk.objects.Disc(4), 30), "room"),
