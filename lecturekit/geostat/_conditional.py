@@ -1,5 +1,7 @@
 """Fields that pass through the data."""
 
+from concurrent.futures import Executor
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -7,7 +9,7 @@ import xarray as xr
 from numpy.typing import ArrayLike
 from scipy.spatial import KDTree
 
-from lecturekit.core import streams, validate
+from lecturekit.core import loops, streams, validate
 from lecturekit.core.jit import kernel
 from lecturekit.core.types import Floats, Integers, Seed
 from lecturekit.geostat import _fields
@@ -18,6 +20,8 @@ from lecturekit.geostat._local import LocalKriging
 from lecturekit.geostat._neighborhoods import Neighborhoods
 from lecturekit.geostat._samples import Samples
 from lecturekit.geostat._targets import Solution, Support, check_sound
+
+_PLACES_A_BLOCK = 2048
 
 
 def simulate_conditional(
@@ -33,6 +37,7 @@ def simulate_conditional(
     noise_free: bool = False,
     draws: int | None = None,
     rng: Seed = None,
+    executor: Executor | None = None,
     progress: bool = True,
 ) -> xr.DataArray:
     """Draw Gaussian fields given the samples.
@@ -53,6 +58,14 @@ def simulate_conditional(
         Give this many fields, over ``draw``.
     rng : int, numpy.random.Generator or None
         The source of randomness.
+    executor : concurrent.futures.Executor or distributed.Client, optional
+        With `neighbors`, shares out the search for each place's neighbors and weights; the result
+        is the same without it. Exact draws are one matrix product, and do not use it.
+
+    Returns
+    -------
+    xarray.DataArray
+        Over the grid's ``y`` and ``x`` or over ``place``.
 
     Examples
     --------
@@ -75,12 +88,14 @@ def simulate_conditional(
         np.add.at(fields, known, (samples.values[rows] / np.bincount(known)[known])[:, None])
     if unknown.any():
         # A place that is listed twice has one value.
-        distinct, first, which = np.unique(targets[unknown], True, True, axis=0)
+        distinct, first, which = np.unique(
+            targets[unknown], return_index=True, return_inverse=True, axis=0
+        )
         arguments = samples, model, distinct, target_drift[unknown][first], size, random
         if neighbors is None:
             drawn = _exactly(*arguments, 0 if noise_free else model.nugget)
         else:
-            drawn = _sequentially(*arguments, search, neighbors, progress)
+            drawn = _sequentially(*arguments, search, neighbors, executor, progress)
         fields[unknown] = samples.offset + drawn[which.ravel()]
     warn_of_gaps(fields[:, 0], "place", samples)
     return places.label_draws(fields, draws)
@@ -95,6 +110,7 @@ def _exactly(
     rng: np.random.Generator,
     noise: float,
 ) -> Floats:
+    """The prediction, plus errors that have the joint covariance of the kriging errors."""
     _fields.must_fit(len(xy), USE_NEIGHBORS)
     system = System(samples, model, USE_NEIGHBORS)
     whitened, missed = system.links(xy, drift, Support.of())
@@ -115,13 +131,14 @@ def _sequentially(
     rng: np.random.Generator,
     search: Neighborhoods,
     neighbors: int,
+    executor: Executor | None,
     progress: bool,
 ) -> Floats:
     """The weights depend on the order alone, so they are found first, for all places at once."""
     n, path = len(samples), rng.permutation(len(xy))
     every = np.vstack([samples.xy, xy[path]])
     validate.fits_in_memory(f"{neighbors:,} neighbors a place", 24 * neighbors * len(xy))
-    near = _earlier_neighbors(search.snapped(every), n, min(neighbors, len(every) - 1))
+    near = _earlier_neighbors(search.snapped(every), n, min(neighbors, len(every) - 1), executor)
     weights = np.zeros(near.shape)
 
     def keep(these: Integers, rows: Integers, found: Floats) -> None:
@@ -129,30 +146,38 @@ def _sequentially(
 
     solver = LocalKriging(samples, model, Support.of())
     solver.use(every, np.zeros(len(every)), np.vstack([samples.drift, drift[path]]))
-    variance = solver.solve(xy[path], drift[path], lambda k: near[k], keep, progress).variance
+    solution = solver.solve(xy[path], drift[path], lambda k: near[k], keep, progress, executor)
     fields = np.empty((len(every), draws))
     fields[:n] = samples.centered[:, None]
-    sd = np.sqrt(variance.clip(min=0) + model.nugget)
+    sd = np.sqrt(solution.variance.clip(min=0) + model.nugget)
     fields[n:] = sd[:, None] * rng.standard_normal((len(xy), draws))
     _add_predictions(fields, near, weights)
     return fields[n:][np.argsort(path)]
 
 
-def _earlier_neighbors(points: Floats, first: int, count: int) -> Integers:
+def _earlier_neighbors(
+    points: Floats, first: int, count: int, executor: Executor | None
+) -> Integers:
     """For each point from `first` on, the nearest of those before it, filled up with -1."""
     near = np.full((len(points) - first, count), -1)
     start = first
     while start < len(points):
-        # Most of this tree precedes each point, so a somewhat longer list holds enough of those.
         stop = min(start + start // 4 + 1, len(points))
-        tree, ranks = KDTree(points[:stop]), list(range(1, min(2 * count + 8, stop) + 1))
-        for low in range(start, stop, 2**14):
-            own = np.arange(low, min(low + 2**14, stop))[:, None]
-            rows = tree.query(points[own[:, 0]], ranks)[1]
-            rows = np.take_along_axis(rows, np.argsort(rows >= own, axis=1, kind="stable"), axis=1)
-            near[own[:, 0] - first, : len(ranks)] = np.where(rows < own, rows, -1)[:, :count]
+        search = partial(_earlier_in_tree, KDTree(points[:stop]), count)
+        blocks = np.array_split(np.arange(start, stop), 1 + (stop - start) // _PLACES_A_BLOCK)
+        found = loops.on_threads(search, blocks, progress=False, executor=executor)
+        for own, rows in zip(blocks, found, strict=True):
+            near[own - first, : rows.shape[1]] = rows
         start = stop
     return near
+
+
+def _earlier_in_tree(tree: KDTree, count: int, own: Integers) -> Integers:
+    # Most of the tree precedes each point, so a somewhat longer list holds enough of those.
+    rows = tree.query(tree.data[own], list(range(1, min(2 * count + 8, tree.n) + 1)))[1]
+    later = rows >= own[:, None]
+    earlier_first = np.argsort(later, axis=1, kind="stable")[:, :count]
+    return np.take_along_axis(np.where(later, -1, rows), earlier_first, axis=1)
 
 
 @kernel

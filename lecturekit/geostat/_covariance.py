@@ -106,7 +106,8 @@ class Model:
     def __add__(self, other: "Model") -> "CovarianceSum":
         if not isinstance(other, Model):
             return NotImplemented
-        return CovarianceSum(self._parts + other._parts, self.nugget + other.nugget)
+        parts = tuple(part._with({"nugget": 0.0}) for part in self._parts + other._parts)
+        return CovarianceSum(parts, self.nugget + other.nugget)
 
     @property
     def _signal(self) -> float:
@@ -213,8 +214,8 @@ class Covariance(Model):
     ) -> type["Covariance"]:
         """A model class from a function of an array ``u = h / scale``; at 0 it is taken as 1.
 
-        It works wherever the built-in classes do. That it is positive definite is for you to make
-        sure; :meth:`least_variance` can show that it is not.
+        The class, called `name`, works wherever the built-in ones do. That it is positive definite
+        is for you to make sure; :meth:`least_variance` can show that it is not.
         """
         validate.function("function", function, "of an array of scaled distances")
         validate.instance("name", name, str, "Put it in quotes.")
@@ -274,16 +275,16 @@ class CovarianceSum(Model):
     Attributes
     ----------
     parts : tuple of Covariance
-        The terms, without their nuggets.
+        The terms. Their nuggets are moved to `nugget`.
     nugget : float
-        The sum of their nuggets.
+        The nugget of the whole sum.
     """
 
     parts: tuple[Covariance, ...]
     nugget: float = 0.0
 
     def __post_init__(self) -> None:
-        validate.number("nugget", self.nugget, minimum=0)
+        nugget = validate.number("nugget", self.nugget, minimum=0)
         given = validate.items("parts", self.parts, "covariance models")
         if not given:
             raise ValueError("parts must hold at least one covariance model, but is empty.")
@@ -291,6 +292,7 @@ class CovarianceSum(Model):
             validate.instance("Each of parts", part, Covariance, "Or join models with +.")
         parts = tuple(part._with({"nugget": 0.0}) for part in given)
         object.__setattr__(self, "parts", parts)
+        object.__setattr__(self, "nugget", nugget + sum(part.nugget for part in given))
 
     @property
     def variance(self) -> float:

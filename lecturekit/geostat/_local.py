@@ -40,6 +40,7 @@ class LocalKriging:
         self.use(samples.xy, samples.centered, samples.drift)
 
     def use(self, xy: Floats, values: Floats, drift: Floats) -> None:
+        """Take neighbors from these points, in place of the samples."""
         self._x, self._y = xy.T.copy()
         self._values, self._drift = values, self._samples.scaled(drift).T.copy()
 
@@ -62,9 +63,7 @@ class LocalKriging:
             validate.fits_in_memory(
                 f"{size:,} neighbors", 256 * size**2, "Lower neighbors or radius."
             )
-            lanes = min(
-                max(_ENTRIES_A_BATCH // (size + 4) ** 2 // 16 * 32, 1024 // (size + 4) + 1), 512
-            )
+            lanes = _places_a_batch(size)
             for first in range(0, len(places), lanes):
                 these, near = places[first : first + lanes], rows[first : first + lanes]
                 near = np.ascontiguousarray(near[:, : (near >= 0).sum(axis=1).max()].T)
@@ -144,6 +143,12 @@ class LocalKriging:
                 np.multiply(part.correlation(distance), part.variance, out=out)
             else:
                 out += part._at(distance)
+
+
+def _places_a_batch(neighbors: int) -> int:
+    """As many as stay in the cache, in whole vectors; but enough to pay for a call's overhead."""
+    side = neighbors + 4
+    return min(max(_ENTRIES_A_BATCH // side**2 // 16 * 32, 1024 // side + 1), 512)
 
 
 @tight

@@ -80,7 +80,10 @@ class Matern(Covariance):
 
 @dataclass(frozen=True, repr=False)
 class Cauchy(Covariance):
-    r""":math:`\rho(u) = (1 + u^2)^{-\text{decay}}`: smooth, with a long memory. `decay` is 1."""
+    r""":math:`\rho(u) = (1 + u^2)^{-\text{decay}}`: smooth, with a long memory.
+
+    By default `decay` is 1.
+    """
 
     decay: float = field(default=1.0, kw_only=True)
     _SHAPES: ClassVar[Ranges] = {"decay": (0.05, 20)}

@@ -35,7 +35,6 @@ class Samples:
         if len(self.xy) < at_least:
             needed = validate.plural(at_least, "sample")
             raise ValueError(f"This needs at least {needed}, but xy has {len(self.xy)}.")
-        self.name = getattr(values, "name", None)
         self.degree = validate.count("trend", trend)
         if self.degree > len(self.xy):  # before its terms are listed, which could take forever
             raise ValueError(

@@ -61,9 +61,11 @@ def test_sums_add_and_have_one_nugget():
     )
     assert (total.nugget, total.variance) == pytest.approx((0.4, 5))
     assert total(total.practical_range) == pytest.approx(0.25)
+    assert geostat.CovarianceSum([first, second, first]) == total
 
 
-def test_a_function_that_is_not_positive_definite_is_shown_up_and_refused():
+def test_a_function_that_is_not_positive_definite_is_shown_up_and_refused(monkeypatch):
+    monkeypatch.setattr("lecturekit.geostat._fields._MOST_CELLS", 2**16)  # give up sooner
     tent = geostat.Covariance.from_correlation(lambda u: np.maximum(1 - u, 0))(1, 2**0.5)
     xy = np.indices((8, 8)).reshape(2, -1).T
     least = tent.least_variance(xy)

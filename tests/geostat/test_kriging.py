@@ -1,4 +1,6 @@
 import tracemalloc
+from concurrent.futures import ProcessPoolExecutor, ThreadPoolExecutor
+from unittest import mock
 
 import numpy as np
 import pandas as pd
@@ -240,6 +242,16 @@ def test_sequential_draws_on_a_grid_have_the_models_roughness():
         [(99, 99)], [0], model, grid, mean=0, neighbors=32, draws=100, rng=2
     )
     assert_mean((fields.diff("x") ** 2 / 2).mean(("y", "x")), model.semivariance(1))
+
+
+@pytest.mark.parametrize("pool", [ThreadPoolExecutor, ProcessPoolExecutor])
+def test_sequential_draws_do_not_depend_on_the_executor(pool):
+    xy, z, _ = scattered(11)
+    problem, options = (xy, z, MIXED, HOLED.grid((150, 150))), {"neighbors": 6, "draws": 2}
+    serial = geostat.simulate_conditional(*problem, rng=3, **options)
+    with pool(2) as executor, mock.patch.object(executor, "submit", wraps=executor.submit) as used:
+        shared = geostat.simulate_conditional(*problem, rng=3, executor=executor, **options)
+    assert used.called and shared.identical(serial)
 
 
 LINE = np.column_stack([np.arange(5.0)] * 2)

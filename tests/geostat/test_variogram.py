@@ -1,5 +1,7 @@
 """Empirical variograms, and the two ways to fit a model."""
 
+from itertools import product
+
 import numpy as np
 import pytest
 import xarray as xr
@@ -15,7 +17,7 @@ from lecturekit.geostat import (
     fit_variogram,
     variogram,
 )
-from tests.helpers import P_LIMIT, SQUARE, assert_rate, reference
+from tests.helpers import P_LIMIT, SQUARE, Z_LIMIT, assert_rate, reference
 
 MEUSE = lk.datasets.meuse()
 ZINC, EDGES = np.log(MEUSE.zinc), np.r_[0, np.arange(100.5, 1501, 100)]
@@ -161,18 +163,33 @@ def test_likelihood_fit_is_the_maximum_of_the_normal_density(method):
         np.testing.assert_allclose(fit.estimate[["mean", "x", "y"]], trend)
 
 
-def test_standard_errors_cover():
+@pytest.mark.parametrize("method", ["ml", "reml"])
+def test_estimates_are_the_top_and_their_errors_the_expected_curvature(method):
     # Many scales across, and close pairs that show the nugget: where the errors are meant to hold.
     rng, truth = np.random.default_rng(5), Exponential(1, 0.05, 0.2)
     centers = SQUARE.sample(50, rng=rng)
     xy = np.vstack([centers + rng.normal(0, spread, (50, 2)) for spread in (0, 0.003, 0.03)])
-    fits = [
-        fit_likelihood(xy, z, Exponential, method="reml")
-        for z in truth.simulate(xy, draws=120, rng=rng)
-    ]
-    z = np.array([(fit.estimate - [1, 0.05, 0.2, 0]) / fit.stderr for fit in fits])
-    for column in z.T:
-        assert_rate((abs(column) < 1).sum(), 120, 0.683)
+    seen = linalg.null_space(np.ones((1, 150))) if method == "reml" else np.eye(150)
+
+    def height(p, products):
+        """The log likelihood; with the data's expected products, its expectation."""
+        c = seen.T @ Exponential(*p).matrix(xy) @ seen
+        return -(np.linalg.slogdet(c)[1] + np.trace(np.linalg.solve(c, products))) / 2
+
+    for z in truth.simulate(xy, draws=3, rng=rng).values:
+        fit = fit_likelihood(xy, z, Exponential, method=method)
+        assert (abs(fit.estimate - [1, 0.05, 0.2, 0]) < Z_LIMIT * fit.stderr).all()
+        top, errors, matrix = fit.estimate.values[:3], fit.stderr.values[:3], fit.model.matrix(xy)
+        steps, left = np.diag(errors) / 1000, (z - fit.estimate["mean"]) @ seen
+        observed, expected = np.outer(left, left), seen.T @ matrix @ seen
+        # The slope, per standard error, is how many of those the estimate is from the top.
+        slopes = [(height(top + h, observed) - height(top - h, observed)) * 500 for h in steps]
+        np.testing.assert_allclose(slopes, 0, atol=1e-3)
+        curvature = np.zeros((3, 3))
+        for j, k, s, t in product(range(3), range(3), (1, -1), (1, -1)):
+            curvature[j, k] -= s * t * height(top + s * steps[j] + t * steps[k], expected) / 4e-6
+        np.testing.assert_allclose(np.diag(np.linalg.inv(curvature)), 1, rtol=1e-3)
+        assert fit.stderr["mean"] == pytest.approx(np.linalg.inv(matrix).sum() ** -0.5)
 
 
 def test_likelihood_finds_shape_and_anisotropy_and_ratio_tests_work():
