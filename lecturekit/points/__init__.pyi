@@ -10,7 +10,7 @@ from ._discs import Boolean as Boolean
 from ._discs import ThinnedDiscs as ThinnedDiscs
 from ._envelope import envelope as envelope
 from ._hard_cores import MaternHardCore as MaternHardCore
-from ._hard_cores import SequentialInhibition as SequentialInhibition
+from ._inhibition import SequentialInhibition as SequentialInhibition
 from ._k_function import cross_k_function as cross_k_function
 from ._k_function import k_function as k_function
 from ._k_function import l_function as l_function
@@ -21,11 +21,11 @@ from ._kernel_intensity import residuals as residuals
 from ._nearest import f_function as f_function
 from ._nearest import g_function as g_function
 from ._nearest import j_function as j_function
-from ._operations import RandomLabeling as RandomLabeling
+from ._null_models import RandomLabeling as RandomLabeling
+from ._null_models import ToroidalShift as ToroidalShift
+from ._null_models import Uniform as Uniform
 from ._operations import Superposition as Superposition
 from ._operations import Thinned as Thinned
-from ._operations import ToroidalShift as ToroidalShift
-from ._operations import Uniform as Uniform
 from ._operations import superpose as superpose
 from ._operations import thin as thin
 from ._poisson import Poisson as Poisson

@@ -154,9 +154,8 @@ def _uniform_ratio(window: Window, n: int, rng: np.random.Generator) -> float:
 
 def _simulated_tails(observed: float, simulated: Floats) -> tuple[float, float]:
     slack, total = 1e-10 * observed, len(simulated) + 1
-    return (1 + np.sum(simulated >= observed - slack)) / total, (
-        1 + np.sum(simulated <= observed + slack)
-    ) / total
+    above, below = np.sum(simulated >= observed - slack), np.sum(simulated <= observed + slack)
+    return (1 + above) / total, (1 + below) / total
 
 
 def _p_value(clustered: float, regular: float, alternative: str) -> float:

@@ -105,16 +105,8 @@ def fit_minimum_contrast(
         message = "The best curve lies at a limit of the model, which may not suit this pattern."
     elif simulations > 1:
         again = dataclasses.replace(contrast, start=fitted)
-        refits = np.array(
-            loops.repeat(
-                again,
-                simulations,
-                rng=rng,
-                executor=executor,
-                unit="simulations",
-                progress=progress,
-            )
-        )
+        options: dict[str, Any] = {"rng": rng, "executor": executor, "progress": progress}
+        refits = np.array(loops.repeat(again, simulations, unit="simulations", **options))
         good = refits[~np.isnan(refits[:, 0])]
         if len(good) > 1:
             covariance = np.atleast_2d(np.cov(good.T))
@@ -153,6 +145,7 @@ class _Contrast:
         return [getattr(model, name) if converged else np.nan for name in self.names]
 
     def fit(self, pattern: PointPattern, wide: bool) -> tuple[Any, xr.Dataset, bool]:
+        """The model, the observed curve, and whether it converged. `wide` tries many starts."""
         from scipy.optimize import least_squares
 
         if self.statistic == "k_function":
@@ -178,22 +171,12 @@ class _Contrast:
 
         model, converged = self.start, True
         if shaping:
-            grid = np.array(
-                list(
-                    product(
-                        (-2.0, -1, 0, 1, 2) if wide and len(shaping) < 4 else (0.0,),
-                        repeat=len(shaping),
-                    )
-                )
-            )
+            trials = (-2.0, -1, 0, 1, 2) if wide and len(shaping) < 4 else (0.0,)
+            grid = np.array(list(product(trials, repeat=len(shaping))))
             starts = sorted(grid, key=lambda logs: float(np.square(misfit(logs)).sum()))[:3]
-            best = min(
-                (
-                    least_squares(misfit, s, bounds=(-_RANGE, _RANGE), xtol=1e-10, ftol=1e-10)
-                    for s in starts
-                ),
-                key=lambda r: r.cost,
-            )
+            options = {"bounds": (-_RANGE, _RANGE), "xtol": 1e-10, "ftol": 1e-10}
+            found = [least_squares(misfit, start, **options) for start in starts]
+            best = min(found, key=lambda result: result.cost)
             model = self._scaled(self.start, dict(zip(shaping, best.x, strict=True)))
             # At a limit, some direction in the parameters no longer moves the curve.
             stiffness = np.linalg.svd(best.jac, compute_uv=False)[-1] / np.sqrt(len(self.r))

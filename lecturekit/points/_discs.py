@@ -159,7 +159,7 @@ class ThinnedDiscs(_Discs):
 
     def retention(self, radius: ArrayLike) -> Floats:
         """The probability that a disc of this radius stays, by numerical integration."""
-        own = as_distances(radius)[..., None]
+        own = as_distances(radius, "radius")[..., None]
         # A rival's cells are the halves of a disc's own, so their nodes never meet.
         (levels, shares), (u, u_shares) = _cells(2 * _RADIUS_CELLS), _cells(2 * _CHANCE_CELLS)
         rivals = self._quantile(levels)[:, None]
@@ -183,7 +183,7 @@ class ThinnedDiscs(_Discs):
 
     def radius_distribution(self, radius: ArrayLike) -> Floats:
         """The share of the discs that stay whose radius is at most this."""
-        at, (nodes, kept) = as_distances(radius), self._kept()
+        at, (nodes, kept) = as_distances(radius, "radius"), self._kept()
         below = np.r_[0, kept.cumsum()] / kept.sum()
         if isinstance(self.radius, float):
             return below[np.searchsorted(nodes, at, side="right")]

@@ -10,7 +10,7 @@ from numpy.typing import ArrayLike
 
 from lecturekit.core import geometry, validate
 from lecturekit.core.feedback import warn
-from lecturekit.core.intensity import Intensity, is_per_point, reciprocal_intensity
+from lecturekit.core.intensity import Intensity, intensity_at, is_per_point, reciprocal_intensity
 from lecturekit.core.pattern import PointPattern, as_pattern
 from lecturekit.core.types import Floats, Integers
 from lecturekit.core.window import Window
@@ -18,7 +18,7 @@ from lecturekit.points._marks import rows_of_type
 from lecturekit.points._pairs import pair_sums
 from lecturekit.points._summary import BARE, Label, pair_distances, summary
 
-CORRECTIONS = ("isotropic", "translation", "border", "minus", "periodic", "none")
+_CORRECTIONS = ("isotropic", "translation", "border", "minus", "periodic", "none")
 
 
 def k_function(
@@ -146,16 +146,13 @@ def cross_k_function(
         rows_of_type(pattern, mark, first, "first"),
         rows_of_type(pattern, mark, second, "second"),
     )
-    options: dict[str, Any] = {
-        "correction": correction,
-        "intensity": intensity,
-        "progress": progress,
-    }
+    options: dict[str, Any] = {"correction": correction, "progress": progress}
     if first == second:
-        own = np.asarray(intensity)[rows[0]] if is_per_point(intensity) else intensity
-        k = _estimate_k(pattern[rows[0]], r, **{**options, "intensity": own})
+        if is_per_point(intensity):
+            intensity = intensity_at(intensity, pattern.xy, pattern.window)[rows[0]]
+        k = _estimate_k(pattern[rows[0]], r, intensity=intensity, **options)
     else:
-        k = _estimate_k(pattern, r, between=rows, **options)
+        k = _estimate_k(pattern, r, intensity=intensity, between=rows, **options)
     return summary(
         Label("cross K", 2),
         r,
@@ -177,7 +174,7 @@ def _estimate_k(
     between: tuple[Integers, Integers] | None = None,
 ) -> Floats:
     window, xy, n = as_pattern(pattern, at_least=2).window, pattern.xy, len(pattern)
-    correction = validate.choice("correction", correction, CORRECTIONS)
+    correction = validate.choice("correction", correction, _CORRECTIONS)
     if correction == "periodic":
         check_torus(window, r)
     mass = reciprocal_intensity(intensity, pattern)
@@ -196,18 +193,16 @@ def _estimate_k(
     )
 
     # What a sum would be, on average, if K were 1.
-    rows, (firsts, seconds) = (
-        (slice(None), (n, n - 1)) if between is None else (between[0], map(len, between))
-    )
+    rows = slice(None) if between is None else between[0]
+    firsts, seconds = (n, n - 1) if between is None else map(len, between)
     squared_intensity = firsts * seconds / window.area**2 if mass is None else 1.0
     scale = np.full(len(r), squared_intensity * window.area)
     if stops is not None:
         centers = np.bincount(stops[rows], None if mass is None else mass[rows], len(r) + 1)
         centers = np.cumsum(centers[::-1])[-2::-1]
         if correction == "border":
-            scale = centers * (
-                (n if between is None else seconds) / window.area if mass is None else 1.0
-            )
+            neighbors = n if between is None else seconds
+            scale = centers * (neighbors / window.area if mass is None else 1.0)
         else:
             scale = np.where(centers > 0, squared_intensity * _eroded_areas(window, tuple(r)), 0)
     defined = (scale > 0) & np.isfinite(sums)

@@ -14,7 +14,7 @@ from lecturekit.core.quadrature import even_edges, nodes
 from lecturekit.core.types import Floats
 from lecturekit.points import _smoothing
 from lecturekit.points._k_function import k_function
-from lecturekit.points._marks import rows_of_type
+from lecturekit.points._marks import cases_and_controls
 from lecturekit.points._nearest import nearest_distances
 from lecturekit.points._poisson import Poisson
 
@@ -123,9 +123,8 @@ def choose_bandwidth(
     tried = np.unique(validate.finite("candidates", candidates))
     if len(tried) < 2 or tried[0] <= 0:
         raise ValueError("candidates must hold two or more bandwidths above zero.")
-    loss = (_cross_validation if method == "likelihood" else _square_error)(
-        pattern, tried, progress
-    )
+    criterion = _cross_validation if method == "likelihood" else _square_error
+    loss = criterion(pattern, tried, progress)
     best = int(np.argmin(loss))
     if best in (0, len(tried) - 1):
         meaning = "the pattern shows little variation" if best else "do locations repeat?"
@@ -163,10 +162,7 @@ def relative_risk(
         The ``probability`` that a point there is a case, and the ``relative_risk``: its odds over
         the odds in the whole window. Both are NaN where no point is within about five bandwidths.
     """
-    rows = [
-        rows_of_type(as_pattern(pattern), mark, kind, name)
-        for name, kind in (("case", case), ("control", control))
-    ]
+    rows = cases_and_controls(pattern, mark, case, control)
     sd = _bandwidth(pattern, bandwidth, True)
     cases, controls = (_map(pattern, pattern.xy[each], None, sd, shape, False) for each in rows)
     total = (cases + controls).where(lambda both: both * 2 * np.pi * sd**2 > 4e-6)

@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 
 from lecturekit.core import validate
-from lecturekit.core.pattern import PointPattern, TooFewPointsError
+from lecturekit.core.pattern import PointPattern, TooFewPointsError, as_pattern
 from lecturekit.core.types import Floats, Integers
 
 
@@ -29,6 +29,16 @@ def rows_of_type(pattern: PointPattern, mark: Any, kind: Any, name: str) -> Inte
             f"the values include {types.drop_duplicates().tolist()[:6]}."
         )
     return rows
+
+
+def cases_and_controls(
+    pattern: PointPattern, mark: Any, case: Any, control: Any
+) -> tuple[Integers, Integers]:
+    cases = rows_of_type(as_pattern(pattern), mark, case, "case")
+    controls = rows_of_type(pattern, mark, control, "control")
+    if cases[0] == controls[0]:
+        raise ValueError(f"case and control must be two different types, but both are {case!r}.")
+    return cases, controls
 
 
 def sizes(pattern: PointPattern, name: str, value: Any) -> Floats:

@@ -1,7 +1,7 @@
-"""New processes from old: thinning, superposition, and the null models of marked patterns."""
+"""New processes from old: thinning and superposition."""
 
 from collections.abc import Sequence
-from dataclasses import KW_ONLY, dataclass
+from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
@@ -12,8 +12,7 @@ from lecturekit.core import streams, validate
 from lecturekit.core.intensity import Intensity, values_at
 from lecturekit.core.pattern import PointPattern, as_pattern
 from lecturekit.core.types import Floats, Seed
-from lecturekit.core.window import Window, as_window
-from lecturekit.points._marks import rows_of_type
+from lecturekit.core.window import Window
 from lecturekit.points._theory import as_distances
 
 
@@ -55,20 +54,6 @@ def superpose(patterns: Sequence[PointPattern] | dict[Any, PointPattern]) -> Poi
 
 
 @dataclass(frozen=True)
-class Uniform:
-    """Exactly `n` independent uniform points: a Poisson process, given its count."""
-
-    n: int
-
-    def __post_init__(self) -> None:
-        validate.count("n", self.n)
-
-    def simulate(self, window: Window, *, rng: Seed = None) -> PointPattern:
-        """One realization in `window`."""
-        return PointPattern(as_window(window).sample(self.n, rng=rng), window)
-
-
-@dataclass(frozen=True)
 class Thinned:
     """A `model` after :func:`thin`. Thinning leaves the (inhomogeneous) K as it was."""
 
@@ -104,8 +89,10 @@ class Superposition:
     models: Sequence[Any] | dict[Any, Any]
 
     def __post_init__(self) -> None:
-        for model in self._each():
-            as_model("Each of models", model)
+        if not (models := [as_model("Each of models", model) for model in self._each()]):
+            raise ValueError("models must hold at least one point process, but is empty.")
+        if not isinstance(self.models, Sequence | dict):  # an iterator can be read only once
+            object.__setattr__(self, "models", models)
 
     def simulate(self, window: Window, *, rng: Seed = None) -> PointPattern:
         """One realization in `window`."""
@@ -137,60 +124,6 @@ class Superposition:
             (model.mean_intensity / self.mean_intensity) ** 2 * (getattr(model, curve)(r) - poisson)
             for model in self._each()
         )
-
-
-@dataclass(frozen=True)
-class RandomLabeling:
-    """The null model that marks have nothing to do with places: they are shuffled among the points.
-
-    Examples
-    --------
-    >>> anemones = lk.datasets.anemones()
-    >>> null = lk.points.RandomLabeling(anemones)
-    >>> list(lk.points.envelope(anemones, lk.points.mark_correlation, null, rng=1))
-    ['observed', 'lower', 'upper', 'central', 'p_value']
-    """
-
-    pattern: PointPattern
-
-    def __post_init__(self) -> None:
-        if as_pattern(self.pattern).marks.columns.empty:
-            raise ValueError("pattern has no marks to shuffle.")
-
-    def simulate(self, window: Window, *, rng: Seed = None) -> PointPattern:
-        """The pattern with its rows of marks in a random order."""
-        order = streams.generator(rng).permutation(len(self.pattern))
-        return PointPattern(self.pattern.xy, window, self.pattern.marks.iloc[order])
-
-
-@dataclass(frozen=True)
-class ToroidalShift:
-    """The null model that two types are independent, whatever each does on its own.
-
-    The points of type `moved`, in the column `mark` (the first by default), are shifted together
-    around the rectangle, with its sides joined. The seam cuts their pattern, so for strongly
-    clustered types the test rejects somewhat too often.
-    """
-
-    pattern: PointPattern
-    moved: Any
-    _: KW_ONLY
-    mark: Any = None
-
-    def __post_init__(self) -> None:
-        rows_of_type(as_pattern(self.pattern), self.mark, self.moved, "moved")
-        if not self.pattern.window.is_rectangle:
-            raise ValueError("A toroidal shift needs a rectangle, but the window is a polygon.")
-
-    def simulate(self, window: Window, *, rng: Seed = None) -> PointPattern:
-        """The pattern after one uniform shift."""
-        own, xy = self.pattern.window, self.pattern.xy.copy()
-        rows = rows_of_type(self.pattern, self.mark, self.moved, "moved")
-        shifted = (
-            xy[rows] - own.bounds[:2] + streams.generator(rng).random(2) * own.sides
-        ) % own.sides
-        xy[rows] = np.minimum(shifted + own.bounds[:2], own.bounds[2:])
-        return PointPattern(xy, window, self.pattern.marks)
 
 
 def as_model(name: str, model: Any) -> Any:

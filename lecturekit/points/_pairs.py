@@ -54,18 +54,21 @@ def pair_sums(
         copies, original = _with_copies(xy[targets.order], window, reach)
         targets = sort(copies, targets.order[original])
 
-    ripley = sides = table = None
+    edges: Floats = np.empty((0, 4))
+    margins: Floats = np.empty(0)
+    sides, table = (0.0, 0.0), None
     block_size = _PAIRS_A_BLOCK
     if correction == "isotropic":
-        ripley = geometry.edges(window.geometry), window.boundary_distance(xy) + rounding
-        block_size //= 1 + len(ripley[0]) // 64
+        edges, margins = geometry.edges(window.geometry), window.boundary_distance(xy) + rounding
+        block_size //= 1 + len(edges) // 64
     elif correction == "translation" and window.is_rectangle:
         sides = window.sides
     elif correction == "translation":
         table = overlap_table(window.geometry, reach)
         block_size //= 8 + len(table.edges) // 8
-
-    weighting = ripley, sides, table, mass, stops
+    mass = np.empty(0) if mass is None else mass
+    stops = np.empty(0, np.intp) if stops is None else stops
+    weighting = edges, margins, sides, table, mass, stops
 
     def one_block(block: tuple[int, int]) -> Floats:
         sums = np.zeros(len(r) + SPARE)
@@ -100,15 +103,20 @@ def _add_pairs(
     spans: Floats,
     runs: Integers,
     bins: Bins,
-    ripley: tuple[Floats, Floats] | None,
-    sides: tuple[float, float] | None,
+    edges: Floats,
+    margins: Floats,
+    sides: tuple[float, float],
     table: OverlapTable | None,
-    mass: Floats | None,
-    stops: Integers | None,
+    mass: Floats,
+    stops: Integers,
     scratch: tuple[Floats, Floats, Integers],
     sums: Floats,
 ) -> None:
-    """Add each pair of a block to its bin. Branches on None are removed by the compiler."""
+    """Add each pair of a block to its bin.
+
+    Weights that do not apply are empty, or have `sides` of 0, so that one compilation serves all.
+    The `table` is None instead, which keeps its slow compilation from those who do not need it.
+    """
     size, reach = len(bins.upper), bins.upper[-1]
     distance, weight, which = scratch
     for i in range(block[0], block[1]):
@@ -122,24 +130,21 @@ def _add_pairs(
             fill_distances(x, y, xs, ys, distance[found:])
             if strip == len(runs) // 2:
                 _drop_self(row, targets.order[first:last], distance[found:])
-            if sides is not None:
+            if sides[0] > 0:
                 rectangle_weights(x, y, xs, ys, sides, weight[found:])
             if table is not None:
                 polygon_weights(x, y, xs, ys, table, weight[found:])
             found += last - first
 
-        weighted = sides is not None or table is not None
-        if ripley is not None:
-            edges, margin = ripley[0], ripley[1][row]
-            if margin < reach:
-                isotropic_weights(x, y, margin, edges, reach, distance[:found], weight[:found])
-                weighted = True
-        if not weighted:
-            weight[:found] = 1.0
-        if mass is not None:
+        if len(margins) and margins[row] < reach:
+            isotropic_weights(x, y, margins[row], edges, reach, distance[:found], weight[:found])
+        elif sides[0] == 0 and table is None:
+            for j in range(found):
+                weight[j] = 1.0
+        if len(mass):
             _scale_by_mass(row, runs, targets.order, mass, weight)
 
-        stop = size if stops is None else stops[row]
+        stop = stops[row] if len(stops) else size
         fill_bins(distance[:found], bins, stop, which)
         for j in range(found):
             sums[which[j]] += weight[j]

@@ -10,18 +10,21 @@ from numpy.typing import ArrayLike
 from lecturekit.core import streams, validate
 from lecturekit.core.fit import Fit, make_fit
 from lecturekit.core.intensity import intensity_at
-from lecturekit.core.pattern import PointPattern, as_pattern
+from lecturekit.core.pattern import PointPattern
 from lecturekit.core.quadrature import even_edges, nodes
 from lecturekit.core.types import Floats, Seed
 from lecturekit.core.window import Window
 from lecturekit.points._kernel_intensity import kernel_intensity
-from lecturekit.points._marks import column, rows_of_type
+from lecturekit.points._marks import cases_and_controls, column
 from lecturekit.points._poisson import Poisson
 
 
 @dataclass(frozen=True, eq=False)
 class RaisedIncidence:
-    """Each of the `pattern`'s points is a case with its own probability, and else a control."""
+    """Each of the `pattern`'s points is a case with its own `probability`, and else a control.
+
+    `types` are the values of the column `mark` for the two.
+    """
 
     pattern: PointPattern
     mark: Any
@@ -29,6 +32,7 @@ class RaisedIncidence:
     probability: Floats
 
     def simulate(self, window: Window, *, rng: Seed = None) -> PointPattern:
+        """The same places, with their types drawn anew."""
         is_case = streams.generator(rng).random(len(self.pattern)) < self.probability
         return PointPattern(self.pattern.xy, window, {self.mark: np.where(is_case, *self.types)})
 
@@ -77,32 +81,33 @@ def fit_raised_incidence(
     """
     from scipy.optimize import minimize
 
-    cases, controls = (
-        rows_of_type(as_pattern(pattern), mark, k, n)
-        for n, k in (("case", case), ("control", control))
-    )
+    cases, controls = cases_and_controls(pattern, mark, case, control)
     both, window, count = pattern[np.r_[cases, controls]], pattern.window, len(cases)
     center = np.zeros(2) if source is None else validate.coordinates("source", [source])[0]
 
-    def factor(logs: Floats, xy: Floats) -> Floats:
+    def squared_distance(xy: Floats) -> Floats:
+        return ((xy - center) ** 2).sum(axis=-1)
+
+    def factor(logs: Floats, squared: Floats) -> Floats:
         ratio, *bump = np.exp(logs)
-        squared = ((xy - center) ** 2).sum(axis=-1)
         return ratio * (1 + (bump[0] * np.exp(-squared / bump[1] ** 2) if bump else 0 * squared))
 
+    to_points = squared_distance(both.xy)
     if bandwidth is not None:
         background = kernel_intensity(
             pattern[controls], bandwidth, shape=(256, 256), correction="diggle"
         )
         places, expected = nodes(window, *even_edges(window, (256, 256)))
         expected *= intensity_at(background, places, window)
+        to_places = squared_distance(places)
         at_cases = np.log(intensity_at(background, both.xy[:count], window)).sum()
 
     def loss(logs: Floats) -> float:
-        odds = factor(logs, both.xy)
+        odds = factor(logs, to_points)
         rest = (
             np.log1p(odds).sum()
             if bandwidth is None
-            else expected @ factor(logs, places) - at_cases
+            else expected @ factor(logs, to_places) - at_cases
         )
         return float(rest - np.log(odds[:count]).sum())
 
@@ -127,12 +132,11 @@ def fit_raised_incidence(
     )
 
     model: Any = RaisedIncidence(
-        both, column(pattern, mark).name, (case, control), 1 - 1 / (1 + factor(best.x, both.xy))
+        both, column(pattern, mark).name, (case, control), 1 - 1 / (1 + factor(best.x, to_points))
     )
     if bandwidth is not None:
-        model = Poisson(
-            background * factor(best.x, np.stack(np.meshgrid(background.x, background.y), axis=-1))
-        )
+        cells = np.stack(np.meshgrid(background.x, background.y), axis=-1)
+        model = Poisson(background * factor(best.x, squared_distance(cells)))
     return make_fit(
         ["ratio", "excess", "scale"][: len(values)],
         values,
@@ -146,16 +150,10 @@ def fit_raised_incidence(
 
 
 def _hessian(function: Callable[[Floats], float], at: Floats) -> Floats:
+    """By central differences."""
+
+    def mixed(a: Floats, b: Floats) -> float:
+        return sum(s * t * function(at + s * a + t * b) for s in (1, -1) for t in (1, -1))
+
     steps = 1e-3 * np.eye(len(at))
-    return (
-        np.array(
-            [
-                [
-                    sum(s * t * function(at + s * a + t * b) for s in (1, -1) for t in (1, -1))
-                    for a in steps
-                ]
-                for b in steps
-            ]
-        )
-        / 4e-6
-    )
+    return np.array([[mixed(a, b) for a in steps] for b in steps]) / 4e-6

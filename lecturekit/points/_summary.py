@@ -7,11 +7,11 @@ import numpy as np
 import xarray as xr
 from numpy.typing import ArrayLike
 
-from lecturekit.core import validate
 from lecturekit.core.feedback import warn
 from lecturekit.core.pattern import PointPattern, as_pattern
 from lecturekit.core.types import Floats
 from lecturekit.core.window import Window
+from lecturekit.points._theory import as_distances
 
 _DEFAULT_STEPS = 128
 _MANY_PAIRS = 2e10  # about half a minute
@@ -32,11 +32,9 @@ def distances(r: ArrayLike | None, window: Window) -> Floats:
     """Check ``r``. The default depends on the window alone, so subsets can be compared."""
     if r is None:
         return np.linspace(0, min(window.sides) / 4, _DEFAULT_STEPS + 1)
-    values = np.atleast_1d(validate.finite("r", r))
+    values = np.atleast_1d(as_distances(r))
     if values.ndim != 1 or len(values) == 0:
         raise ValueError(f"r must be a list of distances, but has shape {values.shape}.")
-    if values.min() < 0:
-        raise ValueError(f"r must not be negative, but holds {values.min():g}.")
     if len(falls := np.flatnonzero(values[1:] <= values[:-1])):
         before, after = values[falls[0] : falls[0] + 2]
         raise ValueError(f"r must increase, but {after:g} follows {before:g}. Try np.unique(r).")

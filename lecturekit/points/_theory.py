@@ -1,4 +1,4 @@
-"""What models with a known K or pair correlation share."""
+"""What the models share: checks, the overlap of two discs, and Poisson points to start from."""
 
 from typing import Any
 
@@ -10,10 +10,10 @@ from lecturekit.core.types import Floats
 from lecturekit.core.window import Window
 
 
-def as_distances(r: ArrayLike) -> Floats:
-    values = validate.finite("r", r)
+def as_distances(r: ArrayLike, name: str = "r") -> Floats:
+    values = validate.finite(name, r)
     if (values < 0).any():
-        raise ValueError(f"r must not be negative, but holds {values.min():g}.")
+        raise ValueError(f"{name} must not be negative, but holds {values.min():g}.")
     return values
 
 

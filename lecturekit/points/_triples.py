@@ -9,7 +9,7 @@ from numpy.typing import ArrayLike
 
 from lecturekit.core import cells, geometry, loops, validate
 from lecturekit.core.feedback import quiet, warn
-from lecturekit.core.jit import kernel
+from lecturekit.core.jit import kernel, whole
 from lecturekit.core.pattern import PointPattern, as_pattern
 from lecturekit.core.region import Region, contains, region_of
 from lecturekit.core.types import Floats
@@ -111,19 +111,26 @@ def _sum_triples(
     first: int,
     last: int,
 ) -> Floats:
+    """For each r, the weighted sum over the triples whose first point is in `first`:`last`."""
     n, sums = len(margins), np.zeros(len(r))
+    radii, offsets, inverse = np.empty(n), np.empty((n, 2)), np.empty(n)
     near = cells.Near(np.empty(n + 1), np.empty((n + 1, 2)), np.empty(n + 1, np.int64))
     for i in range(first, last):
         x, y, own = points.xy[i, 0], points.xy[i, 1], np.zeros(len(r))
         found = cells.gather(grid, points, near, x, y, r[-1], i, n)
         order = np.argsort(near.distances[:found])
-        radii, offsets = near.distances[order], near.offsets[order]
-        inverse = np.array([1 / _look_up(g, radius / step) for radius in radii])
+        for j in range(found):
+            radii[j] = near.distances[order[j]]
+            offsets[j, 0], offsets[j, 1] = near.offsets[order[j], 0], near.offsets[order[j], 1]
+            inverse[j] = 1 / _look_up(g, radii[j] / step)
         arcs = [
             _rotations_outside(region, x, y, offsets[j], not minus and radii[j] >= margins[i])
             for j in range(found)
         ]
+        ring = 0  # the first r that reaches the farther of the two others
         for j in range(found):
+            while ring < len(r) - 1 and r[ring] < radii[j]:
+                ring += 1
             total = 0.0
             for k in range(j):
                 apart = math.hypot(offsets[j, 0] - offsets[k, 0], offsets[j, 1] - offsets[k, 1])
@@ -131,7 +138,7 @@ def _sum_triples(
                 if len(arcs[j]) or len(arcs[k]):
                     term *= _TURN / max(_TURN - _union_length(arcs[j], arcs[k]), 1e-3)
                 total += term
-            own[min(np.searchsorted(r, radii[j]), len(r) - 1)] += 2 * total * inverse[j]
+            own[ring] += 2 * total * inverse[j]
         total = 0.0
         for k in range(len(r)):
             total += own[k]
@@ -151,26 +158,34 @@ def _rotations_outside(region: Region, x: float, y: float, offset: Floats, neede
     radius, edges = math.hypot(offset[0], offset[1]), region.edges
     if not needed or radius == 0:
         return np.empty(0)
-    own, cuts = math.atan2(offset[1], offset[0]), [0.0, _TURN]
+    own, angles, cuts = math.atan2(offset[1], offset[0]), np.empty(2 * len(edges) + 2), whole(2)
+    angles[0], angles[1] = 0.0, _TURN
     for k in range(len(edges)):
-        ax = edges[k, 0] - x
-        ay = edges[k, 1] - y
-        dx = edges[k, 2] - edges[k, 0]
-        dy = edges[k, 3] - edges[k, 1]
+        ax, ay = edges[k, 0] - x, edges[k, 1] - y
+        dx, dy = edges[k, 2] - edges[k, 0], edges[k, 3] - edges[k, 1]
         squared = dx * dx + dy * dy
         foot, room = -(ax * dx + ay * dy) / squared, radius**2 - (ax * dy - ay * dx) ** 2 / squared
         for sign in (-1, 1):
             along = foot + sign * math.sqrt(max(room, 0) / squared)
             if room > 0 and -1e-9 <= along <= 1 + 1e-9:
-                cuts.append((math.atan2(ay + along * dy, ax + along * dx) - own) % _TURN)
-    angles = np.sort(np.array(cuts))
-    arcs, size = np.empty(2 * len(angles)), 0
-    for k in range(len(angles) - 1):
+                _insert(angles, cuts, (math.atan2(ay + along * dy, ax + along * dx) - own) % _TURN)
+                cuts += 1
+    arcs, size = np.empty(2 * cuts), 0
+    for k in range(cuts - 1):
         middle = own + (angles[k] + angles[k + 1]) / 2
         if not contains(region, x + radius * math.cos(middle), y + radius * math.sin(middle)):
             arcs[size], arcs[size + 1] = angles[k], angles[k + 1]
             size += 2
-    return arcs[:size].copy()
+    return arcs[:size]
+
+
+@kernel
+def _insert(values: Floats, size: int, new: float) -> None:
+    """Keep the first `size` values in order. They are few, and np.sort takes seconds to compile."""
+    while size > 0 and values[size - 1] > new:
+        values[size] = values[size - 1]
+        size -= 1
+    values[size] = new
 
 
 @kernel

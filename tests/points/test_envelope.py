@@ -1,7 +1,7 @@
 import tracemalloc
-from concurrent.futures import ProcessPoolExecutor, ThreadPoolExecutor
+from concurrent.futures import ThreadPoolExecutor
 from functools import partial
-from multiprocessing import get_context
+from unittest import mock
 
 import numpy as np
 import pytest
@@ -12,7 +12,7 @@ from scipy import stats
 import lecturekit as lk
 from lecturekit.core import ranks as _ranks
 from lecturekit.points import Poisson, envelope, k_function, l_function
-from tests.helpers import HOLED, P_LIMIT, SQUARE, assert_rate, uniform_pattern
+from tests.helpers import HOLED, SQUARE, assert_counts, uniform_pattern
 
 R = np.linspace(0, 0.25, 26)
 
@@ -21,26 +21,39 @@ def leaves(result):
     return (result.observed < result.lower) | (result.observed > result.upper)
 
 
+def each_against_the_others(**options):
+    """Under the null hypothesis the observed pattern is any of the 20, with equal chances."""
+    patterns = [Poisson(60).simulate(SQUARE, rng=seed) for seed in range(20)]
+    for k, pattern in enumerate(patterns):
+        others = mock.Mock(**{"simulate.side_effect": patterns[:k] + patterns[k + 1 :]})
+        yield envelope(pattern, model=others, r=R, simulations=19, level=0.1, **options)
+
+
+def test_global_test_has_exactly_its_level():
+    results = list(each_against_the_others())
+    p_values = np.array([result.p_value for result in results])
+    np.testing.assert_allclose(np.sort(p_values), np.arange(1, 21) / 20)
+    assert not any(leaves(result).any() for result in results if result.p_value > 0.1)
+
+
+def test_pointwise_band_has_exactly_its_level_at_one_r_but_not_over_all():
+    out = np.array([leaves(result) for result in each_against_the_others(kind="pointwise")])
+    assert out[:, -1].sum() == out.sum(axis=0).max() == 2  # ties, at small r, make it fewer
+    assert out.any(axis=1).sum() > 2
+
+
 @pytest.mark.parametrize("model", [None, Poisson(40)], ids=["fixed count", "Poisson"])
-def test_global_test_holds_its_level(model):
-    rng, trials, p_values = np.random.default_rng(1), 600, []
-    for _ in range(trials):
-        pattern = Poisson(40).simulate(SQUARE, rng=rng)
-        result = envelope(pattern, model=model, r=R, simulations=19, level=0.1, rng=rng)
-        assert not leaves(result).any() or result.p_value <= 0.1
-        p_values.append(float(result.p_value))
-    for level in (0.05, 0.1, 0.5):
-        assert_rate(np.sum(np.array(p_values) <= level), trials, level)
-
-
-def test_pointwise_band_holds_its_level_at_one_r_but_not_over_all():
-    rng, trials = np.random.default_rng(2), 400
-    options = {"r": R, "simulations": 19, "level": 0.1, "kind": "pointwise", "rng": rng}
-    out = np.array(
-        [leaves(envelope(uniform_pattern(60, seed=rng), **options)) for _ in range(trials)]
-    )
-    assert_rate(out[:, -1].sum(), trials, 0.1)
-    assert stats.binomtest(int(out.any(axis=1).sum()), trials, 0.1, "greater").pvalue < P_LIMIT
+def test_simulations_are_independent_draws_from_the_null_model(model):
+    """So they are exchangeable with the data, which is all that the two tests above assume."""
+    seen = []
+    envelope(uniform_pattern(40), lambda p: seen.append(p.xy) or 0, model, simulations=999, rng=1)
+    counts, xy = np.array([len(each) for each in seen[1:]]), np.vstack(seen)
+    if model is None:
+        assert set(counts) == {40}
+    else:
+        assert_counts(np.bincount(counts, minlength=99), stats.poisson.pmf(range(99), 40))
+    assert len(np.unique(xy)) == xy.size
+    assert_counts(np.histogram2d(*xy.T, 10, [(0, 1), (0, 1)])[0], np.ones(100))
 
 
 @given(st.integers(0, 10**6), st.sampled_from([2, 5, 10**9]))
@@ -87,22 +100,12 @@ def test_a_users_model_and_statistic():
 
 
 def test_one_seed_one_result_by_any_route():
-    from distributed import Client
-
     pattern, statistic = uniform_pattern(60, HOLED), partial(k_function, correction="none")
     options = {"simulations": 25, "rng": 5}
     expected = envelope(pattern, lambda p: statistic(p), **options)
     assert envelope(pattern, statistic, **options).identical(expected)
-    executors = [
-        lambda: ThreadPoolExecutor(3),
-        lambda: ProcessPoolExecutor(1, get_context("spawn")),
-        lambda: Client(
-            processes=False, host="127.0.0.1", protocol="tcp", dashboard_address="127.0.0.1:0"
-        ),
-    ]
-    for make in executors:
-        with make() as executor:
-            assert envelope(pattern, statistic, executor=executor, **options).identical(expected)
+    with ThreadPoolExecutor(3) as executor:  # tests/test_workers.py has processes and a cluster
+        assert envelope(pattern, statistic, executor=executor, **options).identical(expected)
 
 
 def test_a_few_hundred_points_take_megabytes():

@@ -4,11 +4,12 @@ from dataclasses import dataclass
 
 import numpy as np
 import pytest
+import shapely
 from scipy import optimize, special, stats
 
 import lecturekit as lk
 from lecturekit import points as pp
-from tests.helpers import HOLED, SQUARE, assert_mean, assert_rate, uniform_pattern
+from tests.helpers import HOLED, SQUARE, Z_LIMIT, assert_mean, uniform_pattern
 
 ADULTS = (pines := lk.datasets.longleaf())[pines.marks.diameter >= 30]
 CHORLEY, INCINERATOR = lk.datasets.chorley(), (354.5, 413.6)
@@ -22,10 +23,10 @@ def kernels(at, xy, sd):
 @pytest.mark.parametrize("window", [SQUARE, HOLED], ids=["square", "holed"])
 def test_kernel_estimate_by_definition(window, correction):
     pattern, fine = uniform_pattern(25, window), window.grid((400, 400))
-    cells = np.stack(np.meshgrid(fine.x, fine.y), axis=-1)[fine.values]
 
     def share(at):
-        return kernels(at, cells, 0.12).sum(axis=1) * np.prod(window.sides) / 400**2
+        across, up = (stats.norm.pdf(fine[v], at[:, [k]], 0.12) for k, v in enumerate("xy"))
+        return (up @ fine.values * across).sum(axis=1) * np.prod(window.sides) / 400**2
 
     found = pp.kernel_intensity(pattern, 0.12, shape=(4, 5), correction=correction)
     centers = np.stack(np.meshgrid(found.x, found.y), axis=-1)[found.notnull()]
@@ -121,16 +122,22 @@ def test_polynomial_coefficients_are_for_the_given_coordinates_wherever_the_orig
     assert pp.fit_poisson(far, trend=(2, 1)).log_likelihood == pytest.approx(fit.log_likelihood)
 
 
-def test_standard_errors_cover_with_a_raster_on_a_polygon():
+def test_a_raster_on_a_polygon_gives_the_poisson_regression_of_its_cells():
     rng, grid = np.random.default_rng(2), HOLED.grid((7, 9))
     soil = grid.copy(data=rng.normal(size=grid.shape))
-    truth = pp.Poisson(np.exp(5.5 + 0.6 * soil))
-    fits = [
-        pp.fit_poisson(truth.simulate(HOLED, rng=rng), covariates={"soil": soil}, shape=(3, 3))
-        for _ in range(300)
-    ]
-    for column in np.array([(fit.estimate - [5.5, 0.6]) / fit.stderr for fit in fits]).T:
-        assert_rate((abs(column) < 1.645).sum(), 300, 0.9)
+    x, y = np.linspace(0, 1.2, 10), np.linspace(0, 1.1, 8)
+    boxes = shapely.box(x[:-1], y[:-1, None], x[1:], y[1:, None]).ravel()
+    areas = shapely.area(shapely.intersection(boxes, HOLED.geometry))
+    design = np.column_stack([np.ones(63), soil.values.ravel()])
+    for _ in range(10):
+        pattern = pp.Poisson(np.exp(5.5 + 0.6 * soil)).simulate(HOLED, rng=rng)
+        fit = pp.fit_poisson(pattern, covariates={"soil": soil}, shape=(3, 3))
+        counts = np.histogram2d(*pattern.xy.T[::-1], (y, x))[0].ravel()
+        expected = areas * np.exp(design @ fit.estimate.values)
+        np.testing.assert_allclose(expected @ design, counts @ design, rtol=1e-6)  # no slope
+        information = design.T * expected @ design
+        np.testing.assert_allclose(fit.stderr**2, np.diag(np.linalg.inv(information)), rtol=1e-6)
+        assert (abs(fit.estimate - [5.5, 0.6]) < Z_LIMIT * fit.stderr).all()
 
 
 def test_a_covariate_that_separates_is_not_fitted_in_silence():
@@ -249,6 +256,7 @@ def test_a_cluster_model_on_a_regular_pattern_says_that_it_does_not_suit():
     [
         (lambda: pp.kernel_intensity(ADULTS, 0), "above zero"),
         (lambda: pp.kernel_intensity(ADULTS, "scott"), "'likelihood'"),
+        (lambda: pp.fit_raised_incidence(CHORLEY, "lung", "lung", None), "two different"),
         (lambda: pp.fit_poisson(ADULTS[:0]), "one point"),
         (
             lambda: pp.fit_poisson(ADULTS, trend=1, covariates={"east": lambda x, y: 2 * x}),

@@ -133,6 +133,7 @@ def test_thinning_by_a_function_or_a_raster_and_superposition():
         )
     both = pp.Superposition({"a": pp.Uniform(2), "b": pp.Uniform(3)}).simulate(SQUARE)
     assert both.marks["type"].tolist() == list("aabbb")
+    assert len(pp.Superposition(pp.Uniform(n) for n in (2, 3)).simulate(SQUARE)) == 5
 
 
 @pytest.mark.parametrize(
@@ -153,6 +154,8 @@ def test_thinning_by_a_function_or_a_raster_and_superposition():
         (lambda: pp.Boolean(1, stats.norm()), "positive numbers"),
         (lambda: pp.Boolean(1, stats.pareto(1.5)), "finite variance"),
         (lambda: pp.ThinnedDiscs(1, 1, "largest"), "'larger'"),
+        (lambda: pp.Superposition([]), "at least one"),
+        (lambda: pp.ThinnedDiscs(1, 1).retention(-1), "radius must not"),
         (lambda: pp.thin(uniform_pattern(3), 2), "at most 1"),
         (lambda: pp.superpose([uniform_pattern(3), uniform_pattern(3, HOLED)]), "same window"),
         (lambda: pp.render_discs(uniform_pattern(3), (5, 5)), "no marks"),

@@ -182,6 +182,7 @@ def test_clark_evans_knows_its_sides():
         (lambda: pp.pair_correlation(PINES, correction="border"), "'translation'"),
         (lambda: pp.pair_correlation(PINES, bandwidth=1e-9), "too narrow"),
         (lambda: pp.cross_k_function(CELLS, "on", "Off"), r"\['on', 'off'\]"),
+        (lambda: pp.cross_k_function(CELLS, "on", "on", intensity=[1, 2]), "each of 294"),
         (lambda: pp.mark_correlation(CELLS), "real numbers"),
         (lambda: pp.RandomLabeling(uniform_pattern(5)), "no marks"),
         (lambda: pp.ToroidalShift(lk.datasets.urkiola(), "oak"), "rectangle"),
