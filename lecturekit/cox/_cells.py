@@ -101,7 +101,13 @@ def called(mean: Any, xy: Floats) -> Floats:
     return np.broadcast_to(values, len(xy))
 
 
-def fine_shape(window: Window, covariances: list[Any]) -> tuple[int, int]:
+def simulation_cells(window: Window, shape: Any, covariances: list[Any]) -> Cells:
+    """The cells of a ``shape`` argument; by default, fine enough for all the covariances."""
+    shape = _fine_shape(window, covariances) if shape is None else validate.shape("shape", shape)
+    return cells_of(window, shape)
+
+
+def _fine_shape(window: Window, covariances: list[Any]) -> tuple[int, int]:
     # A cardinal sine has no wave shorter than 2 pi scales, and its root is dear on a fine grid.
     scale = min(
         part.scale * part.ratio * (4 if isinstance(part, geostat.CardinalSine) else 1)

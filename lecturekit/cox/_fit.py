@@ -75,7 +75,8 @@ def fit(
     shape, draws
         For ``"mcmc"``: the grid, of at most 1,024 cells, and the length of the final run.
     rng, executor, progress
-        As for :func:`lecturekit.points.envelope`.
+        As for :func:`lecturekit.points.envelope`. The executor shares out the refits, so ``"mcmc"``
+        does not use it.
 
     Raises
     ------

@@ -33,6 +33,15 @@ class GammaField:
     :func:`lecturekit.points.fit_minimum_contrast` fits it. See Waagepetersen (1997), after Wolpert
     and Ickstadt.
 
+    Parameters
+    ----------
+    intensity : float
+        The expected number of points per unit area.
+    density : float
+        The gamma law's shape, per unit area.
+    sd : float
+        The kernel's standard deviation.
+
     Examples
     --------
     >>> start = lk.cox.GammaField(60, 20, 0.05)

@@ -45,7 +45,7 @@ def posterior(
         The data.
     model : LogGaussian or GammaField
         The prior, such as ``fit(...).model``. Its parameters are taken as known. A gamma field
-        has a Gibbs sampler instead, whose statistics are ``expected_points`` and ``largest_mass``.
+        has a Gibbs sampler instead, which makes `tune` sweeps before it is returned.
     shape : (int, int)
         The cells over the bounding box of the region. They should be smaller than the scale.
     region : Window, optional
@@ -71,8 +71,10 @@ def posterior(
     Chain
         Its state is Y, and its statistics are the ``expected_points`` in the window, the
         ``field_mean`` and ``field_variance`` over the cells, and the ``log_posterior``. It also
-        has ``steps``, ``step_size``, ``acceptance_rate``, and ``predict_points(rng=)``, which
-        draws the points of the unobserved part from the current field.
+        has ``steps``, ``method``, ``step_size``, ``acceptance_rate``, and ``predict_points(rng=)``,
+        which draws the points of the unobserved part from the current field. A gamma field's chain
+        has only ``steps`` and ``model``, and the statistics ``expected_points`` and
+        ``largest_mass``.
     """
     method, tune = validate.choice("method", method, ACCEPTANCE), validate.count("tune", tune)
     if truncation is not None and method != "truncated":
@@ -125,7 +127,8 @@ def intensity(
     """Maps of the intensity and its uncertainty, given the pattern.
 
     They are accumulated over `draws` states of the :func:`posterior`, `thin` steps apart, so the
-    memory does not grow with the run. `thresholds` are intensities, in points per unit area.
+    memory does not grow with the run. `thresholds` are intensities, in points per unit area. The
+    other arguments are those of :func:`posterior`.
 
     Returns
     -------
@@ -133,7 +136,8 @@ def intensity(
         The posterior mean of the ``intensity``; ``field_mean``, ``field_variance`` and
         ``field_mode`` of its logarithm; and over ``threshold``, the probability of its
         ``exceedance``. ``acceptance_rate`` and ``effective_sample_size`` are numbers; the latter
-        is by batch means, and nine cells in ten have more. Below 100 there is a warning.
+        is by batch means, and nine cells in ten have more. Below 100 there is a warning. A gamma
+        field has no ``field_mode`` or ``acceptance_rate``.
     """
     draws = validate.count("draws", draws, minimum=2 * averages.BATCHES)
     thin, levels = validate.count("thin", thin, minimum=1), averages.checked_thresholds(thresholds)

@@ -15,7 +15,7 @@ from lecturekit.core.pattern import PointPattern
 from lecturekit.core.raster import Raster
 from lecturekit.core.types import Floats, Seed
 from lecturekit.core.window import Window, as_window
-from lecturekit.cox._cells import Cells, called, cells_of, fine_shape
+from lecturekit.cox._cells import Cells, called, simulation_cells
 
 _MOST_TRIES = 2000
 _DIRECTIONS = (np.arange(24) + 0.5) * np.pi / 24
@@ -76,8 +76,7 @@ class LogGaussian:
             The source of randomness.
         """
         window, random = as_window(window), streams.generator(rng)
-        shape = fine_shape(window, [self.covariance]) if shape is None else shape
-        cells = cells_of(window, validate.shape("shape", shape))
+        cells = simulation_cells(window, shape, [self.covariance])
         mean = cells.mean(self.mean)
         field: Floats
         if n is None:
@@ -102,7 +101,9 @@ class LogGaussian:
 
     def intensity_at(self, xy: ArrayLike) -> Floats:
         """The expected number of points per unit area at each row of `xy`."""
-        return np.exp(mean_at(self.mean, validate.coordinates("xy", xy)) + self.covariance.sill / 2)
+        return np.exp(
+            _mean_at(self.mean, validate.coordinates("xy", xy)) + self.covariance.sill / 2
+        )
 
     def pair_correlation(self, r: ArrayLike) -> Floats:
         """g at the distances r; if the covariance is anisotropic, its mean over directions."""
@@ -118,15 +119,16 @@ class LogGaussian:
         It is the product of their intensities and of g over all their pairs.
         """
         places = validate.coordinates("xy", xy)
-        total = mean_at(self.mean, places).sum() + self.covariance.matrix(places).sum() / 2
+        total = _mean_at(self.mean, places).sum() + self.covariance.matrix(places).sum() / 2
         return float(np.exp(total))
 
     def _field_given(self, n: int, mean: Floats, cells: Cells, rng: np.random.Generator) -> Floats:
+        """By rejection: the Poisson chance of n, over its top, where n points are expected."""
         for _ in range(_MOST_TRIES):
             field = mean + cells.draw(self.covariance, rng)
             total = float(cells.expected(field).sum())
-            chance = n - total + (n * math.log(max(total, 1e-300) / n) if n else 0)
-            if -rng.standard_exponential() < chance:
+            log_chance = n - total + (n * math.log(max(total, 1e-300) / n) if n else 0)
+            if -rng.standard_exponential() < log_chance:
                 return field
         raise ValueError(
             f"n = {n:,} is too unlikely under this model: none of {_MOST_TRIES:,} fields was "
@@ -142,6 +144,7 @@ class GivenCount:
     n: int
 
     def simulate(self, window: Window, *, rng: Seed = None) -> PointPattern:
+        """One realization in `window`."""
         return self.model.simulate(window, n=self.n, rng=rng)
 
 
@@ -168,7 +171,7 @@ def checked_covariance(name: str, covariance: Any) -> None:
         )
 
 
-def mean_at(mean: Any, xy: Floats) -> Floats:
+def _mean_at(mean: Any, xy: Floats) -> Floats:
     if isinstance(mean, float):
         return np.full(len(xy), mean)
     if callable(mean):
@@ -178,9 +181,7 @@ def mean_at(mean: Any, xy: Floats) -> Floats:
 
 def around(covariance: Callable[..., Floats], r: ArrayLike, parts: list[Any]) -> Floats:
     """The mean of exp(covariance) on the circles of radius r."""
-    distances = validate.finite("r", r)
-    if (distances < 0).any():
-        raise ValueError(f"r must not be negative, but holds {distances.min():g}.")
+    distances = _distances(r)
     if all(part.ratio == 1 for model in parts for part in model._parts):
         return np.exp(covariance(distances))
     lags = (np.multiply.outer(distances, f(_DIRECTIONS)) for f in (np.cos, np.sin))
@@ -189,8 +190,7 @@ def around(covariance: Callable[..., Floats], r: ArrayLike, parts: list[Any]) ->
 
 def integrated(g: Callable[[Floats], Floats], r: ArrayLike) -> Floats:
     """K from g, by Gauss-Legendre on pieces that shrink toward 0."""
-    distances = validate.finite("r", r)
-    g(distances[distances < 0])  # which refuses them
+    distances = _distances(r)
     top = distances.max(initial=0)
     ends = np.unique(
         np.r_[distances.ravel(), top * np.linspace(0, 1, 65), top * 0.7 ** np.arange(60)]
@@ -200,3 +200,10 @@ def integrated(g: Callable[[Floats], Floats], r: ArrayLike) -> Floats:
     s = ends[:-1, None] + half * (1 + nodes)
     totals = np.r_[0, np.cumsum((2 * np.pi * s * g(s) * half) @ weights)]
     return totals[np.searchsorted(ends, distances)]
+
+
+def _distances(r: ArrayLike) -> Floats:
+    distances = validate.finite("r", r)
+    if (distances < 0).any():
+        raise ValueError(f"r must not be negative, but holds {distances.min():g}.")
+    return distances

@@ -12,7 +12,7 @@ from lecturekit.core import streams, validate
 from lecturekit.core.pattern import PointPattern
 from lecturekit.core.types import Floats, Seed
 from lecturekit.core.window import Window, as_window
-from lecturekit.cox._cells import cells_of, fine_shape
+from lecturekit.cox._cells import simulation_cells
 from lecturekit.cox._log_gaussian import around, checked_covariance, checked_mean, integrated
 
 
@@ -77,8 +77,7 @@ class MultitypeLogGaussian:
         The field, if asked for, is over ``type`` too.
         """
         window, random = as_window(window), streams.generator(rng)
-        shape = fine_shape(window, list(self.covariances)) if shape is None else shape
-        cells, kinds = cells_of(window, validate.shape("shape", shape)), list(self.means)
+        cells, kinds = simulation_cells(window, shape, list(self.covariances)), list(self.means)
         shared = np.array([cells.draw(covariance, random) for covariance in self.covariances])
         fields = [
             cells.mean(self.means[kind]) + np.einsum("k,kyx->yx", self.loadings[kind], shared)

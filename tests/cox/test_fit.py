@@ -123,7 +123,7 @@ def test_intervals_without_a_bootstrap():
     np.testing.assert_allclose(normal.interval().loc["a"], 1 + 2 * 1.959964 * np.array([-1, 1]))
     assert fit(PINES, gs.Exponential).interval().isna().all(axis=None)
     assert fit(PINES, gs.Gaussian, simulations=1, rng=0).interval().isna().all(axis=None)
-    with pytest.raises(ValueError, match="level"):
+    with pytest.raises(ValueError, match="confidence"):
         normal.interval(95)
 
 

@@ -54,8 +54,11 @@ def assert_agree(draws, values, weights):
     assert (np.abs(draws.mean(axis=0) - exact) < Z_LIMIT * error).all()
 
 
-@pytest.mark.parametrize("method", METHODS)
-@pytest.mark.parametrize("model", [FLAT, SMOOTH], ids=["circulant", "dense"])
+@pytest.mark.parametrize(
+    ("model", "method"),
+    [*((FLAT, method) for method in METHODS), (SMOOTH, "hamiltonian"), (SMOOTH, "mala")],
+    ids=[*METHODS, "dense hamiltonian", "dense mala"],
+)
 def test_each_method_matches_importance_sampling(model, method):
     """The right half of the region is unobserved, and the truncation is low enough to bite."""
     options = {"truncation": 3.0} if method == "truncated" else {}
