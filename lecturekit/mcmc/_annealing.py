@@ -13,7 +13,7 @@ from lecturekit.mcmc._chain import Chain
 
 
 def geometric_schedule(start: float, rate: float, stages: int) -> Floats:
-    """Temperatures that fall by the factor `rate` at each stage.
+    """Temperatures that fall from `start` by the factor `rate` at each stage.
 
     Examples
     --------
@@ -45,8 +45,9 @@ def anneal(
 ) -> tuple[Any, xr.Dataset]:
     """Run a chain at each temperature in turn, each from where the last one ended.
 
-    ``chain(temperature, start, rng)`` makes one, and `steps` is its length. Returns the last
-    state, and each stage's ``temperature`` and last statistics over ``stage``.
+    ``chain(temperature, start, rng)`` makes one, and `steps` is its length. `schedule` lists the
+    temperatures, and `start` goes to the first chain. Returns the last state, and each stage's
+    ``temperature`` and last statistics over ``stage``.
 
     Examples
     --------

@@ -63,7 +63,7 @@ class ExponentialFamily:
     def sample(
         self, theta: Any, draws: int, *, thin: int = 1, burn: int = 100, rng: Seed = None
     ) -> Floats:
-        """The statistics of a run at `theta`, one row a draw."""
+        """The statistics of a run at `theta`, one row a draw; the rest is as for :func:`run`."""
         sampler = Sampler(self.chain, list(self.statistics.values()), thin, streams.generator(rng))
         return sampler(as_vector("theta", theta, list(self.statistics)), draws, burn)
 

@@ -73,7 +73,9 @@ def side_by_side(
             if draws:
                 record.extend(xr.concat(traces, "chain"))
             bar.update(sum(burns) + len(chains) * draws * whole.thin)
-            size = max(int(size * min(16, _LEG_SECONDS / (time.perf_counter() - start))), 1)
+            # From the steps that were taken: the last leg of a burn-in may be far short of `size`.
+            steps, seconds = max(*burns, draws * whole.thin), time.perf_counter() - start
+            size = max(int(steps * min(16, _LEG_SECONDS / seconds)), 1)
             yield
 
 
@@ -87,9 +89,15 @@ def _run_leg(fixed: list[Any], job: bytes) -> bytes:
 
 
 def _fixed_parts(chains: list[Chain]) -> list[Any]:
-    """What no step changes goes to a worker once; so it compiles a user's kernel once, too."""
+    """What no step changes goes to a worker once; so it compiles a user's kernel once, too.
+
+    Besides its model, a chain can name its data, by ``_given()``, and a list of ``_tables()``.
+    """
     parts = [getattr(chain, name, None) for chain in chains for name in ("model", "problem")]
-    found = {id(part): part for part in parts if _is_frozen(part)}
+    parts = [part for part in parts if _is_frozen(part)]
+    parts += [chain._given() for chain in chains if hasattr(chain, "_given")]
+    parts += [part for chain in chains if hasattr(chain, "_tables") for part in chain._tables()]
+    found = {id(part): part for part in parts if part is not None}
 
     def note(value: Any) -> int | None:
         if isinstance(value, Callback):

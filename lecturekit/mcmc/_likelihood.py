@@ -98,7 +98,10 @@ class MonteCarloLikelihood:
         return self._at(self._vector("theta", theta)).effective_size
 
     def curve(self, values: ArrayLike, *, name: str = "theta") -> xr.Dataset:
-        """``log_likelihood`` and ``effective_sample_size`` of a family with one parameter."""
+        """``log_likelihood`` and ``effective_sample_size`` of a family with one parameter.
+
+        They are over its `values`, in a dimension called `name`.
+        """
         grid = np.atleast_1d(validate.finite("values", values))
         validate.instance("name", name, str, "Put it in quotes.")
         if self._pivots.shape[1] != 1 or grid.ndim != 1 or len(grid) == 0:

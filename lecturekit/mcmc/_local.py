@@ -108,9 +108,9 @@ class Local:
         """Whether in some direction no simulation goes beyond the data, though some equal it."""
         from scipy.optimize import linprog
 
-        gaps = np.unique(self.model - self.data[0], axis=0)
         if len(self.data) > 1 or self.log_prior is not None:
             return False
+        gaps = np.unique(self.model - self.data[0], axis=0)
         if not gaps.any():
             return True
         gaps = gaps / np.abs(gaps).max(axis=0).clip(min=1e-300)

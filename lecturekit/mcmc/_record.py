@@ -15,6 +15,9 @@ class Record:
     def __init__(self, chains: list[Chain], draws: int, keep_states: bool) -> None:
         self.size = 0
         self._names = list(chains[0].statistics())
+        taken = {"chain", "draw", "state"} if keep_states else {"chain", "draw"}
+        if clash := taken.intersection(self._names):
+            raise ValueError(f"A trace needs the name {min(clash)!r}: rename that statistic.")
         self._example = _as_array(chains[0].state) if keep_states else None
         state_bytes = 0 if self._example is None else self._example.nbytes
         size = len(chains) * draws * (8 * len(self._names) + state_bytes)

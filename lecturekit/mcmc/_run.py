@@ -53,7 +53,10 @@ def run(
         what an unbroken run would have. `draws` may then be raised.
     executor : concurrent.futures.Executor or distributed.Client, optional
         Runs several chains side by side; the result is the same without it. They report back every
-        few seconds, and an interrupt returns the draws up to the last report.
+        few seconds, and an interrupt returns the draws up to the last report. Each worker is sent
+        the library's models and a posterior's data once. The rest of a chain, which is its state
+        and its sampler's running arrays, travels both ways with each report; so does the whole of
+        a chain of your own.
     progress : bool
         Show a bar if the call takes over a second.
 

@@ -104,7 +104,8 @@ class Ladder:
         """One state at each level, and swaps between neighbors; it needs no weights.
 
         A step is `steps` of every level's chain, and then proposals to swap: on one step the even
-        pairs, on the next the odd ones. The state and the statistics are the target's.
+        pairs, on the next the odd ones. The state and the statistics are the target's. Every
+        level begins at `start`.
         """
         return ParallelTempering(self, steps, start, rng)
 
@@ -118,7 +119,7 @@ class Ladder:
 class Tempering:
     def __init__(self, ladder: Ladder, steps: int, rng: Seed) -> None:
         validate.instance("ladder", ladder, Ladder, "See lk.mcmc.Ladder.")
-        self.ladder, self._steps = ladder, validate.count("steps", steps, minimum=1)
+        self._ladder, self._steps = ladder, validate.count("steps", steps, minimum=1)
         self._rng, self._size = streams.child(streams.new_key(rng), 0), len(ladder.levels)
         self._reset()
 
@@ -154,7 +155,7 @@ class Tempering:
         self._trips, self._legs = 0, [0] * self._size
 
     def _make(self, index: int, start: Any) -> Chain:
-        return self.ladder.chain(self.ladder.levels[index], start, self._rng)
+        return self._ladder.chain(self._ladder.levels[index], start, self._rng)
 
     def _accepts(self, pair: int, log_ratio: float) -> bool:
         accepted = bool(self._rng.exponential() > -log_ratio)
@@ -197,7 +198,7 @@ class SimulatedTempering(Tempering):
         return {**self._chain.statistics(), "level": float(self._index)}
 
     def _made(self) -> list[tuple[Chain, Any, Any]]:
-        return [(self._chain, self.ladder.chain, self.ladder.levels[self._index])]
+        return [(self._chain, self._ladder.chain, self._ladder.levels[self._index])]
 
     def _reset(self) -> None:
         super()._reset()
@@ -207,7 +208,7 @@ class SimulatedTempering(Tempering):
         self._chain.advance(self._steps)
         here, there = self._index, self._index + (1 if self._rng.random() < 0.5 else -1)
         if 0 <= there < self._size:  # a proposal past an end is refused, so proposals are symmetric
-            state, log = self._chain.state, self.ladder._log
+            state, log = self._chain.state, self._ladder._log
             log_ratio = (
                 log(there, state) - log(here, state) + self._weights[there] - self._weights[here]
             )
@@ -240,12 +241,11 @@ class SimulatedTempering(Tempering):
         draws, rises, start = max(steps // self._size, 5), [], self._chain.state
         for index in range(self._size):
             self._chain, self._index, logs = self._make(index, start), index, []
-            start = None
+            start, around = None, (max(index - 1, 0), index, min(index + 1, self._size - 1))
             for _ in range(draws):
                 self._chain.advance(self._steps)
                 state = self._chain.state
-                around = np.clip([index - 1, index, index + 1], 0, self._size - 1)
-                logs.append([self.ladder._log(k, state) for k in around])
+                logs.append([self._ladder._log(k, state) for k in around])
                 start = state if logs[-1][2] > -math.inf else start
                 bar.update()
             if start is None and not rough:
@@ -257,24 +257,7 @@ class SimulatedTempering(Tempering):
                 return
             rises.append(np.diff(logs[draws // 5 :]).T)
         for index, ((_, lower), (upper, _)) in enumerate(pairwise(rises)):
-            if not np.isfinite(both := np.r_[lower, upper]).any():
-                raise ValueError(f"The levels {index} and {index + 1} share no state.")
-            # A state that one of the two levels forbids needs only to be far from the others.
-            ends = np.ptp(both[np.isfinite(both)]) / 2 + 20, np.median(both[np.isfinite(both)])
-            samples = [
-                np.nan_to_num(s, neginf=ends[1] - 2 * ends[0], posinf=ends[1] + 2 * ends[0])
-                for s in (lower, upper)
-            ]
-            try:
-                rise = reverse_logistic_regression(samples, [0, 1])[1]
-            except ValueError:
-                if not rough:
-                    raise ValueError(
-                        f"The levels {index} and {index + 1} do not overlap. Add one between them, "
-                        "or raise tune."
-                    ) from None
-                rise = ends[1]
-            self._weights[index + 1] = self._weights[index] - rise
+            self._weights[index + 1] = self._weights[index] - _rise(index, lower, upper, rough)
 
 
 class ParallelTempering(Tempering):
@@ -300,10 +283,10 @@ class ParallelTempering(Tempering):
         return self._chains[-1].statistics()
 
     def _made(self) -> list[tuple[Chain, Any, Any]]:
-        return [(c, self.ladder.chain, self.ladder.levels[k]) for k, c in enumerate(self._chains)]
+        return [(c, self._ladder.chain, self._ladder.levels[k]) for k, c in enumerate(self._chains)]
 
     def _step(self) -> None:
-        chains, walkers, log = self._chains, self._walkers, self.ladder._log
+        chains, walkers, log = self._chains, self._walkers, self._ladder._log
         for chain in chains:
             chain.advance(self._steps)
         for i in range(self._odd, self._size - 1, 2):
@@ -314,3 +297,22 @@ class ParallelTempering(Tempering):
         self._odd = 1 - self._odd
         for index in (0, self._size - 1):
             self._arrive(walkers[index], index)
+
+
+def _rise(index: int, lower: Floats, upper: Floats, rough: bool) -> float:
+    """log Z(index + 1) - log Z(index), from that difference of log densities at each's draws."""
+    both = np.r_[lower, upper]
+    if not len(finite := both[np.isfinite(both)]):
+        raise ValueError(f"The levels {index} and {index + 1} share no state.")
+    # A state that one of the two levels forbids needs only to be far from the others.
+    middle, far = np.median(finite), np.ptp(finite) + 40
+    samples = [np.nan_to_num(s, neginf=middle - far, posinf=middle + far) for s in (lower, upper)]
+    try:
+        return reverse_logistic_regression(samples, [0, 1])[1]
+    except ValueError:
+        if rough:
+            return middle
+        raise ValueError(
+            f"The levels {index} and {index + 1} do not overlap. Add one between them, "
+            "or raise tune."
+        ) from None

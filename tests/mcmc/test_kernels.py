@@ -29,7 +29,6 @@ def in_place(x, rng):
 
 KERNELS = {
     "random walk": MetropolisHastings(normal, RandomWalk(1.8)),
-    "proposal in place": MetropolisHastings(normal, in_place),
     "independence": MetropolisHastings(
         normal,
         lambda x, rng: rng.normal(0.5, 2, 2),
@@ -50,6 +49,12 @@ def test_kernels_keep_a_correlated_normal(name):
     x, y = trace.x0, trace.x1
     for draws, expected in [(x, 0), (y, 0), (x * x, 1), (x * y, 0.6), (y * y, 2)]:
         assert_chain_mean(draws, expected)
+
+
+def test_a_proposal_may_change_its_argument():
+    kernels = (MetropolisHastings(normal, move) for move in (in_place, RandomWalk(1)))
+    first, second = (mcmc.run(kernel.chain([3.0, 3.0], rng=1), 200) for kernel in kernels)
+    assert first.identical(second)
 
 
 def test_a_bounded_discrete_target():

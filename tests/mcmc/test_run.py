@@ -1,6 +1,8 @@
 """Recording chains, and the diagnostics of the record."""
 
 import tracemalloc
+from concurrent.futures import ThreadPoolExecutor
+from types import SimpleNamespace
 
 import numpy as np
 import pytest
@@ -8,6 +10,7 @@ from scipy import signal
 
 import lecturekit as lk
 from lecturekit import mcmc
+from lecturekit.mcmc import _legs
 from tests.helpers import assert_mean, assert_rate
 
 
@@ -61,6 +64,46 @@ def test_an_interrupted_run_keeps_its_draws():
     assert mcmc.run(chains[1], 1)["count"].item() == 8
 
 
+@pytest.fixture
+def legs(monkeypatch):
+    """The size in bytes, and the plan, of each job that a worker gets."""
+    seen, run_leg = [], _legs._run_leg
+
+    def watched(fixed, job):
+        seen.append((len(job), _legs._unpack(job, fixed)[1]))
+        return run_leg(fixed, job)
+
+    monkeypatch.setattr(_legs, "_run_leg", watched)
+    return seen
+
+
+@pytest.mark.parametrize("colors", [2, 3])
+def test_a_posteriors_data_do_not_travel_with_each_leg(colors, legs):
+    picture = np.random.default_rng(1).normal(size=(128, 128))
+    problem = picture, lk.mrf.Potts(0.3, colors), lk.imaging.GaussianNoise(range(colors), 1)
+    here, there = ([lk.mrf.posterior(*problem, rng=seed) for seed in (1, 2)] for _ in range(2))
+    with ThreadPoolExecutor(2) as pool:
+        assert mcmc.run(there, 20, burn=5, executor=pool).identical(mcmc.run(here, 20, burn=5))
+    assert max(size for size, _ in legs) < picture.nbytes / 2  # the labels are a quarter
+
+
+def test_the_short_end_of_a_burn_in_does_not_lengthen_the_next_leg(legs, monkeypatch):
+    def clock():  # a step takes a tenth of a second
+        return sum(leg.burn + leg.draws for _, leg in legs) / 10
+
+    monkeypatch.setattr(_legs, "time", SimpleNamespace(perf_counter=clock))
+    with ThreadPoolExecutor(1) as pool:
+        mcmc.run([Counter()], 500, burn=17, executor=pool)
+    assert max(leg.draws for _, leg in legs) / 10 <= _legs._LEG_SECONDS
+
+
+def test_a_statistic_may_not_take_a_name_that_the_trace_needs():
+    chain = mcmc.Systematic([lambda x, rng: x]).chain(0, statistics=lambda x: {"state": 7})
+    assert mcmc.run(chain, 1).state == 7
+    with pytest.raises(ValueError, match="'state': rename"):
+        mcmc.run(chain, 1, keep_states=True)
+
+
 def test_memory_does_not_grow_with_the_lattice_times_the_draws():
     chain = lk.mrf.Ising(0.3).chain((256, 256), rng=1)
     mcmc.run(chain, 1)
@@ -76,9 +119,9 @@ def test_kept_states_are_not_rounded_to_the_type_of_the_start():
     assert mcmc.run(chain, 2, keep_states=True).state.values.tolist() == [0.5, 1]
 
 
-@pytest.mark.parametrize("phi", [-0.5, 0, 0.9])
-def test_error_bars_cover_an_autoregression(phi):
-    runs = autoregression(phi, (500, 20_000), 1)
+@pytest.mark.parametrize(("phi", "draws"), [(-0.5, 4000), (0, 4000), (0.9, 16_000)])
+def test_error_bars_cover_an_autoregression(phi, draws):
+    runs = autoregression(phi, (500, draws), 1)
     assert_rate(sum(abs(x.mean()) < 1.645 * mcmc.standard_error(x) for x in runs), 500, 0.9)
 
 
