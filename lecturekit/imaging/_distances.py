@@ -9,8 +9,10 @@ from lecturekit.core import images, validate
 
 
 def misclassification_rate(a: Any, b: Any) -> float:
-    """The share of pixels at which two images of colors differ. An image of -1 and +1 counts as
-    one of 0 and 1."""
+    """The share of pixels at which two images of colors differ.
+
+    An image of -1 and +1 counts as one of 0 and 1.
+    """
     first, second = images.pixels("a", a), images.pixels("b", b)
     images.same_shape(a=first, b=second)
     first, second = (v.clip(min=0) if np.isin(v, (-1, 1)).all() else v for v in (first, second))
@@ -44,8 +46,6 @@ def delta_distance(a: Any, b: Any, *, p: float = 2, cutoff: float = 4) -> float:
     )
     gaps = np.abs(near - far)
     top = float(gaps.max())
-    return (
-        top
-        if math.inf in (p, top) or top == 0
-        else top * float(np.mean((gaps / top) ** p)) ** (1 / p)
-    )
+    if math.inf in (p, top) or top == 0:
+        return top
+    return top * float(np.mean((gaps / top) ** p)) ** (1 / p)  # scaled, or a large p overflows

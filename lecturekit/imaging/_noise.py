@@ -53,6 +53,7 @@ class Noise:
 
     @staticmethod
     def _kernel(value: float, signal: float, first: float, second: float) -> float:
+        """The log density of one pixel; `first` and `second` are the `_parameters`."""
         raise NotImplementedError
 
     def _parameters(self) -> tuple[float, float]:
