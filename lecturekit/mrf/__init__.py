@@ -13,12 +13,8 @@ that weighs whole regions :class:`ComponentField`. :func:`restore` takes them as
 
 from lecturekit.mrf._autonormal import Autonormal
 from lecturekit.mrf._component_checks import component_envelope
-from lecturekit.mrf._component_field import (
-    ComponentField,
-    GeometricField,
-    GrainField,
-    PenalizedIsing,
-)
+from lecturekit.mrf._component_field import ComponentField
+from lecturekit.mrf._component_models import GeometricField, GrainField, PenalizedIsing
 from lecturekit.mrf._components import components
 from lecturekit.mrf._continuous import ContinuousField
 from lecturekit.mrf._discrete import DiscreteField

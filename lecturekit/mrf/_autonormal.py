@@ -16,6 +16,7 @@ from lecturekit.mcmc import Chain
 from lecturekit.mrf import _spectrum
 from lecturekit.mrf._continuous import GIBBS_METHODS, ContinuousField, GibbsChain, RealChain
 from lecturekit.mrf._lattice import BOUNDARIES, Lattice, Offsets, as_image, padded
+from lecturekit.mrf._sweep_chain import state_after
 
 LEAST_EIGENVALUE = 1e-12
 
@@ -112,12 +113,11 @@ class Autonormal(ContinuousField):
         """
         if method is None:
             method = "fft" if sweeps is None else "gibbs"
-        chain: Any = self.chain(shape, method=method, rng=rng)
+        chain = self.chain(shape, method=method, rng=rng)
         if sweeps is None:
             lowest = _spectrum.lowest_eigenvalue(self._offsets(), self._weights())
             sweeps = 1 if method == "fft" else math.ceil(math.log(1e6) / lowest)
-        chain.advance(validate.count("sweeps", sweeps), progress=progress)
-        return chain.state
+        return state_after(chain, sweeps, progress)
 
     def covariance(self, shape: tuple[int, int]) -> xr.DataArray:
         """The exact covariance of two pixels on a torus, by their offset ``y`` and ``x``."""

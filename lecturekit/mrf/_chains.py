@@ -1,15 +1,15 @@
 """The chains of discrete fields: each holds a sampler's arrays between calls."""
 
-from abc import ABC, abstractmethod
+from abc import abstractmethod
 from functools import partial
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 import xarray as xr
 
-from lecturekit.core import loops, validate
 from lecturekit.mrf import _clusters, _fast_gibbs, _single_site
 from lecturekit.mrf._lattice import Labels, Lattice, padded
+from lecturekit.mrf._sweep_chain import SweepChain
 
 if TYPE_CHECKING:
     from lecturekit.mrf._discrete import DiscreteField
@@ -17,40 +17,15 @@ if TYPE_CHECKING:
 _PILOT_SWEEPS = 40
 
 
-class LatticeChain(ABC):
-    """A :class:`lecturekit.mcmc.Chain` on a lattice; a step is a sweep."""
+class LatticeChain(SweepChain):
+    """A chain of a field whose neighbors are those of a `Lattice`."""
 
     def __init__(self, model: Any, lattice: Lattice, method: str, key: np.uint64) -> None:
-        self.model, self.method = model, method
-        self._lattice, self._key = lattice, key
-        # The kernel counts its own sweeps, so an interrupt cannot part the count from the state.
-        self._done = np.zeros(1, np.int64)
+        super().__init__(model, lattice.shape, key)
+        self.method, self._lattice = method, lattice
 
-    def advance(self, steps: int = 1, *, progress: bool = True) -> None:
-        """Run some sweeps."""
-        loops.in_chunks(self._sweep, steps, progress=progress)
-
-    @property
-    def steps(self) -> int:
-        """The number of sweeps so far."""
-        return int(self._done[0])
-
-    @property
-    @abstractmethod
-    def state(self) -> xr.DataArray:
-        """A copy of the current image."""
-
-    @abstractmethod
-    def statistics(self) -> dict[str, float]:
-        """The model's statistics of the current image."""
-
-    @abstractmethod
-    def _sweep(self, sweeps: int) -> None: ...
-
-    def __repr__(self) -> str:
-        rows, columns = self._lattice.shape
-        sweeps = validate.plural(self.steps, "sweep")
-        return f"<{self.method} chain of {self.model!r} on {rows} x {columns}, after {sweeps}>"
+    def _title(self) -> str:
+        return f"{self.method} chain of {self.model!r}"
 
 
 class LabelChain(LatticeChain):
@@ -60,15 +35,19 @@ class LabelChain(LatticeChain):
         self, model: "DiscreteField", lattice: Lattice, method: str, key: np.uint64, start: Labels
     ) -> None:
         super().__init__(model, lattice, method, key)
-        self.labels = padded(start, len(model.values), np.uint16)
+        self._padded = padded(start, len(model.values), np.uint16)
         self._prepare()
 
     @property
     def state(self) -> xr.DataArray:
-        return self.model._image(self.labels[:-1, :-1])
+        return self.model._image(self._labels)
 
     def statistics(self) -> dict[str, float]:
-        return self.model._statistics(self.labels, self._lattice)
+        return self.model._statistics(self._padded, self._lattice)
+
+    @property
+    def _labels(self) -> Labels:
+        return self._padded[:-1, :-1]
 
     @abstractmethod
     def _prepare(self) -> None: ...
@@ -80,9 +59,7 @@ class SingleSiteChain(LabelChain):
     def _prepare(self) -> None:
         conditional, parameters = self.model._conditional(), self.model._parameters()
         table = conditional.table(self._lattice, parameters)
-        one_row = _single_site.Table(
-            np.empty((1, len(self.model.values))), np.empty((1, len(self.model.values))), 0
-        )
+        one_row = _single_site.scratch_table(conditional.levels)
         order = _single_site.ORDERS.get(self.method, _single_site.RASTER)
         self._arguments = (self._lattice, table or one_row, conditional.values, parameters, order)
         self._kernel: Any = partial(_single_site.sweep, None)
@@ -90,24 +67,28 @@ class SingleSiteChain(LabelChain):
             self._kernel = conditional.callback.bind(_single_site.sweep)
 
     def _sweep(self, sweeps: int) -> None:
-        self._kernel(self.labels, *self._arguments, self._key, self._done, sweeps)
+        self._kernel(self._padded, *self._arguments, self._key, self._done, sweeps)
+
+    def _tables(self) -> list[Any]:
+        """What a worker need be sent only once."""
+        return [self._arguments]
 
 
 class SwendsenWangChain(LabelChain):
     def _prepare(self) -> None:
         self._coupling = self.model._coupling()
-        if self.labels.size >= 2**31:
+        if self._padded.size >= 2**31:
             raise ValueError("shape must have fewer than 2**31 sites for a cluster method.")
-        self._parent = np.zeros(self.labels.size, np.uint32)
+        self._parent = np.zeros(self._padded.size, np.uint32)
 
     def _sweep(self, sweeps: int) -> None:
         _clusters.swendsen_wang(
-            self.labels, self._lattice, self._coupling, self._parent, self._key, self._done, sweeps
+            self._padded, self._lattice, self._coupling, self._parent, self._key, self._done, sweeps
         )
 
-    def mean_cluster_size(self) -> float:
+    def _mean_cluster_size(self) -> float:
         """The size of the last sweep's cluster around a random site."""
-        sizes = np.bincount(self._parent.reshape(self.labels.shape)[:-1, :-1].ravel())
+        sizes = np.bincount(self._parent.reshape(self._padded.shape)[:-1, :-1].ravel())
         return float(sizes @ sizes / sizes.sum())
 
 
@@ -120,18 +101,24 @@ class WolffChain(LabelChain):
 
     def _prepare(self) -> None:
         self._coupling = self.model._coupling()
-        start = self.labels[:-1, :-1]
+        start = self._labels
         pilot = SwendsenWangChain(self.model, self._lattice, "pilot", ~self._key, start)
         sizes = []
         for _ in range(_PILOT_SWEEPS):
             pilot.advance()
-            sizes.append(pilot.mean_cluster_size())
-        self.clusters = int(np.ceil(start.size / np.mean(sizes[_PILOT_SWEEPS // 2 :])))
-        self.warm_start = pilot.labels
+            sizes.append(pilot._mean_cluster_size())
+        self._clusters = int(np.ceil(start.size / np.mean(sizes[_PILOT_SWEEPS // 2 :])))
+        self._warm_start = pilot._padded
 
     def _sweep(self, sweeps: int) -> None:
         _clusters.wolff(
-            self.labels, self._lattice, self._coupling, self.clusters, self._key, self._done, sweeps
+            self._padded,
+            self._lattice,
+            self._coupling,
+            self._clusters,
+            self._key,
+            self._done,
+            sweeps,
         )
 
 
@@ -141,13 +128,13 @@ class AlternatingChain(LabelChain):
 
     def _prepare(self) -> None:
         shared = self.model, self._lattice, self.method
-        start = self.labels[:-1, :-1]
+        start = self._labels
         self._parts = (
             SwendsenWangChain(*shared, self._key, start),
             SingleSiteChain(*shared, ~self._key, start),
         )
         for part in self._parts:
-            part.labels = self.labels
+            part._padded = self._padded
 
     def _sweep(self, sweeps: int) -> None:
         for _ in range(sweeps):
@@ -157,6 +144,8 @@ class AlternatingChain(LabelChain):
 
 
 class FastGibbsChain(LatticeChain):
+    """The Ising model's tuned Gibbs sampler; see `_fast_gibbs`."""
+
     def __init__(
         self, model: Any, lattice: Lattice, method: str, key: np.uint64, start: Labels
     ) -> None:

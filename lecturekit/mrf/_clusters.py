@@ -10,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from lecturekit.core.jit import inline, kernel, tight
+from lecturekit.core.jit import inline, kernel, part
 from lecturekit.core.streams import bits, uniform
 from lecturekit.core.types import Integers
 from lecturekit.mrf._lattice import Labels, Lattice
@@ -52,7 +52,7 @@ def swendsen_wang(
         done[0] += 1
 
 
-@tight
+@part
 def _join_bonded(
     labels: Labels,
     lattice: Lattice,
@@ -105,7 +105,7 @@ def _draw_open(stream: np.uint64, first: int, limit: np.uint64, out: NDArray[np.
         out[j] = bits(stream, first + j) >> np.uint64(11) < limit
 
 
-@tight
+@part
 def _root(parent: Sites, site: np.uint32) -> np.uint32:
     above = parent[parent[parent[site]]]  # usually the root already, and found without a branch
     while parent[above] != above:
@@ -115,7 +115,7 @@ def _root(parent: Sites, site: np.uint32) -> np.uint32:
     return above
 
 
-@tight
+@part
 def _recolor(
     flat: Labels,
     width: int,
@@ -131,7 +131,8 @@ def _recolor(
         for site in range(len(flat)):
             shift[site] = int(uniform(stream, site) * colors)
     else:
-        gain[:] = 0
+        for site in range(len(gain)):
+            gain[site] = 0
         for start in starts:
             for site in range(start, start + width - 1):
                 gain[parent[site]] += 1 - 2 * np.int32(flat[site])

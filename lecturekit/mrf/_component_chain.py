@@ -6,11 +6,11 @@ import numpy as np
 import pandas as pd
 import xarray as xr
 
-from lecturekit.core import loops, validate
 from lecturekit.core.types import Floats, Integers
 from lecturekit.mrf import _component_moves, _component_table
 from lecturekit.mrf._component_table import FORBIDDEN
 from lecturekit.mrf._components import CHARACTERISTICS, UNITS
+from lecturekit.mrf._sweep_chain import SweepChain
 
 if TYPE_CHECKING:
     from lecturekit.mrf._component_field import Components
@@ -18,8 +18,8 @@ if TYPE_CHECKING:
 _PIXELS_A_WHOLE_MOVE = 256
 
 
-class ComponentChain:
-    """A :class:`lecturekit.mcmc.Chain`; a step is a sweep. `external` is over y, x and color."""
+class ComponentChain(SweepChain):
+    """For a posterior, `external` holds log likelihoods over y, x and color."""
 
     def __init__(
         self,
@@ -29,7 +29,8 @@ class ComponentChain:
         whole_moves: bool = False,
         external: Floats | None = None,
     ) -> None:
-        self.model, self._shape, self._key, self._temperature = model, start.shape, key, 1.0
+        super().__init__(model, start.shape, key)
+        self._temperature = 1.0
         background = -1 if model.background is None else model.background
         self._table = _component_table.make_table(start, model.neighbors, background)
         self._call, self._parameters = model._callback().call, model._parameters()
@@ -39,17 +40,7 @@ class ComponentChain:
             odds = external - external.max(axis=2, keepdims=True)  # or all might be clipped alike
             wide = np.pad(odds.clip(min=FORBIDDEN), ((1, 1), (1, 1), (0, 0)))
             self._external = wide.reshape(-1, model.colors)
-        self._done = np.zeros(1, np.int64)
         self._reweigh(self._parameters)
-
-    def advance(self, steps: int = 1, *, progress: bool = True) -> None:
-        """Run some sweeps."""
-        loops.in_chunks(self._sweep, steps, progress=progress)
-
-    @property
-    def steps(self) -> int:
-        """The number of sweeps so far."""
-        return int(self._done[0])
 
     @property
     def state(self) -> xr.DataArray:
@@ -69,20 +60,19 @@ class ComponentChain:
         """The number of ``components`` and their ``perimeter``, without a background's; the
         ``total`` of the pixels' values; and the model's ``log_density``."""
         rows, values = self._rows(), np.array(self.model.values)
+        if self.model.background in (None, 0):  # the table then knows all but the first value
+            total = values[0] * np.prod(self._shape) + (values - values[0])[rows[:, 5]] @ rows[:, 0]
+        else:
+            total = values[self._labels].sum()
         return {
             "components": float(len(rows)),
             "perimeter": float(rows[:, 1].sum()),
-            "total": float(
-                values[0] * np.prod(self._shape) + (values - values[0])[rows[:, 5]] @ rows[:, 0]
-            )
-            if self.model.background in (None, 0)
-            else float(values[self._labels].sum()),
+            "total": float(total),
             "log_density": self._log_density(self._parameters),
         }
 
-    def __repr__(self) -> str:
-        (rows, columns), sweeps = self._shape, validate.plural(self.steps, "sweep")
-        return f"<chain of {self.model!r} on {rows} x {columns}, after {sweeps}>"
+    def _title(self) -> str:
+        return f"chain of {self.model!r}"
 
     @property
     def _labels(self) -> Integers:

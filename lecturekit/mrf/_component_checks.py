@@ -18,7 +18,7 @@ _NAMES = {"area": "area", "perimeter": "perimeter", "shape": "perimeter / root o
 def component_envelope(
     image: Any,
     model: Prior,
-    characteristic: str = "area",
+    characteristic: Any = "area",
     *,
     color: int | None = None,
     neighbors: int = 8,
@@ -29,14 +29,14 @@ def component_envelope(
     rng: Seed = None,
     executor: Executor | None = None,
     progress: bool = True,
-) -> xr.Dataset:
+) -> Any:
     """The distribution of a characteristic among the image's components, against a model's.
 
     Parameters
     ----------
     image : array_like
         The data.
-    model : Ising, Potts, DiscreteField or a component field
+    model : Ising, Potts, DiscreteField, or a component, filter or morphological field
         Usually a fitted one.
     characteristic : {"area", "perimeter", "shape"} or a list of them
         ``"shape"`` is the perimeter over the root of the area. A list shares the simulations, and
@@ -81,7 +81,7 @@ def component_envelope(
             observed[name], {name: axis}, attrs={"long_name": "share of components"}
         )
         results[name] = ranks.envelope(curve, np.array([row[name] for row in rows]), kind, level)
-    return results if several else results[characteristic]  # type: ignore[return-value]
+    return results if several else results[characteristic]
 
 
 @dataclass(frozen=True)

@@ -5,14 +5,13 @@ import math
 
 import numpy as np
 
-from lecturekit.core.jit import tight
+from lecturekit.core.jit import part, tight, whole
 from lecturekit.core.streams import bits, uniform
 from lecturekit.core.types import Floats, Integers
 from lecturekit.mrf._component_table import (
     OUTSIDE,
     LogWeight,
     Table,
-    as_int,
     commit,
     new_stamp,
     probe,
@@ -65,7 +64,7 @@ def sweep(
     return changes
 
 
-@tight
+@part
 def _chance(stream: np.uint64, pixel: int, log_ratio: float) -> bool:
     u = uniform(stream, 2 * pixel + 1)
     # exp(-t) is below 1 / (1 + t + t^2 / 2), which settles most refusals without it.
@@ -88,11 +87,13 @@ def _move_whole(
     Both draw a seed pixel and a radius. A blob grows from the seed, and takes each pixel that it
     meets with a probability that falls from 1 to 0 around that radius. So the chance of growing a
     given component is a product over its pixels and those around it, which removal computes too.
+    With q that chance times that of the color, an insertion has the ratio p(new) / (q p(old)), and
+    a removal q p(new) / p(old).
     """
     colors, sites, _, fixed = table
     width = fixed.offsets[5]
     seed, inserts = int(uniform(stream, 0) * len(colors)), uniform(stream, 1) < 0.5
-    radius, old = _WIDEST * uniform(stream, 2), as_int(colors[seed])
+    radius, old = _WIDEST * uniform(stream, 2), whole(colors[seed])
     if old == OUTSIDE:
         return
     stamp, size, done, around = new_stamp(table), 1, 0, OUTSIDE
@@ -134,7 +135,7 @@ def _move_whole(
             _recolor(model, parameters, table, external, blob[size - 1 - k if inserts else k], old)
 
 
-@tight
+@part
 def _recolor(
     model: LogWeight, parameters: Floats, table: Table, external: Floats, pixel: int, new: int
 ) -> float:

@@ -14,13 +14,12 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from lecturekit.core.jit import tight
+from lecturekit.core.jit import part, tight, whole
 from lecturekit.core.types import Floats, Integers
 from lecturekit.mrf._components import AROUND, masks_for, tabulate
 
 OUTSIDE = 255
 FORBIDDEN = -1e9  # stands for -inf, so that differences stay defined
-as_int: Any = np.int64  # numba compiles a function anew for each width of integer, and each literal
 _DOWN, _RIGHT = map(tuple, AROUND.T.tolist())
 # The rows of Table.work: the pieces of a cut come first.
 _REST, _JOINED, _QUEUES, _MERGED, _COUNTS = 4, 5, 6, 10, 11
@@ -88,7 +87,7 @@ def make_table(labels: Integers, neighbors: int, background: int) -> Table:
     return Table(wide.ravel(), sites, rows, fixed)
 
 
-@tight
+@part
 def mask_of(colors: Integers, width: int, pixel: int, color: int) -> int:
     mask = 0
     for bit in range(8):  # unsigned, or each index would be checked for counting from the end
@@ -96,7 +95,7 @@ def mask_of(colors: Integers, width: int, pixel: int, color: int) -> int:
     return mask
 
 
-@tight
+@part
 def weigh(model: LogWeight, parameters: Floats, s: Any, stride: int) -> float:
     gaps = s[3] / 2 if stride == 1 else math.nan
     value = model(
@@ -116,12 +115,12 @@ def weigh_all(model: LogWeight, parameters: Floats, table: Table, out: Floats) -
         out[row] = weigh(model, parameters, sums, table.fixed.stride) if sums[0] else 0.0
 
 
-@tight
+@part
 def probe(model: LogWeight, parameters: Floats, table: Table, pixel: int, new: int) -> float:
     """The change in log density if the pixel took a new color; `commit` can then make it."""
     colors, sites, rows, fixed = table
     work, masks, width = fixed.work, fixed.masks, fixed.offsets[5]
-    old, change, groups, merged = as_int(colors[pixel]), 0.0, 0, 0
+    old, change, groups, merged = whole(colors[pixel]), 0.0, 0, 0
     if new != fixed.background:
         mask = mask_of(colors, width, pixel, new)
         for k in range(5):
@@ -160,7 +159,7 @@ def probe(model: LogWeight, parameters: Floats, table: Table, pixel: int, new: i
     return change
 
 
-@tight
+@part
 def new_stamp(table: Table) -> int:
     """The first of four marks that no site has yet."""
     if table.fixed.stamp > 2**30:
@@ -171,7 +170,7 @@ def new_stamp(table: Table) -> int:
     return table.fixed.stamp
 
 
-@tight
+@part
 def _search(table: Table, pixel: int, color: int, mask: int) -> int:
     """Leave the sums of each piece that is cut off in its leader's row, and no area in others."""
     colors, sites, _, fixed = table
@@ -188,7 +187,7 @@ def _search(table: Table, pixel: int, color: int, mask: int) -> int:
     spreading = groups
     while spreading > 1:
         for group in range(groups):
-            here = as_int(queues[group, _HEAD])
+            here = whole(queues[group, _HEAD])
             if here < 0 or spreading <= 1:
                 continue
             own = mask_of(colors, offsets[5], here, color)
@@ -214,7 +213,7 @@ def _search(table: Table, pixel: int, color: int, mask: int) -> int:
     return groups
 
 
-@tight
+@part
 def _unite(fixed: Any, sites: Any, group: int, other: int) -> int:
     """Two searches have met: `group` takes over the other's queue and sums. 1 if that is news."""
     if other == group:
@@ -231,11 +230,11 @@ def _unite(fixed: Any, sites: Any, group: int, other: int) -> int:
     return 1
 
 
-@tight
+@part
 def _relabel(table: Table, seed: int, row: int) -> None:
     """Give a new id to all that is connected to the seed."""
     (colors, sites, _, fixed), here, last = table, seed, seed
-    sites[seed].id, sites[seed].after, color = row, -1, as_int(colors[seed])
+    sites[seed].id, sites[seed].after, color = row, -1, whole(colors[seed])
     while here >= 0:
         todo = mask_of(colors, fixed.offsets[5], here, color) & fixed.links
         for bit in range(8):
@@ -246,7 +245,7 @@ def _relabel(table: Table, seed: int, row: int) -> None:
         here = sites[here].after
 
 
-@tight
+@part
 def _store(model: LogWeight, parameters: Floats, table: Table, source: int, row: int) -> int:
     """Copy a row of the scratch into the table; a `row` of -1 takes a free one."""
     rows, fixed = table.rows, table.fixed
@@ -262,16 +261,16 @@ def _store(model: LogWeight, parameters: Floats, table: Table, source: int, row:
     return row
 
 
-@tight
+@part
 def _release(table: Table, row: int) -> None:
     table.rows[row].sums[0], table.rows[row].next, table.fixed.free = 0, table.fixed.free, row
 
 
-@tight
+@part
 def commit(model: LogWeight, parameters: Floats, table: Table, pixel: int, new: int) -> None:
     """Make the change that was probed last."""
     colors, sites, rows, fixed = table
-    work, old, old_row, largest = fixed.work, colors[pixel], as_int(sites[pixel].id), as_int(-1)
+    work, old, old_row, largest = fixed.work, colors[pixel], whole(sites[pixel].id), whole(-1)
     colors[pixel] = OUTSIDE  # so that no relabeling runs through it
     for k in range(work[_COUNTS, 1]):
         if largest < 0 or rows[work[_MERGED, k]].sums[0] > rows[largest].sums[0]:
@@ -279,18 +278,18 @@ def commit(model: LogWeight, parameters: Floats, table: Table, pixel: int, new: 
     for k in range(work[_COUNTS, 1]):
         if work[_MERGED, k] != largest:
             _relabel(table, pixel + fixed.offsets[work[_COUNTS, 2 + k]], largest)
-            _release(table, as_int(work[_MERGED, k]))
+            _release(table, whole(work[_MERGED, k]))
     for piece in range(work[_COUNTS, 0]):
         if work[piece, 0]:
             _relabel(
                 table,
-                as_int(work[_QUEUES + piece, _SEED]),
-                _store(model, parameters, table, piece, as_int(-1)),
+                whole(work[_QUEUES + piece, _SEED]),
+                _store(model, parameters, table, whole(piece), whole(-1)),
             )
     if old != fixed.background and work[_REST, 0]:
-        _store(model, parameters, table, as_int(_REST), old_row)
+        _store(model, parameters, table, whole(_REST), old_row)
     elif old != fixed.background:
         _release(table, old_row)
     colors[pixel] = new
     if new != fixed.background:
-        sites[pixel].id = _store(model, parameters, table, as_int(_JOINED), largest)
+        sites[pixel].id = _store(model, parameters, table, whole(_JOINED), largest)

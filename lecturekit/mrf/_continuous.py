@@ -16,6 +16,7 @@ from lecturekit.mcmc import Chain
 from lecturekit.mrf._chains import LatticeChain
 from lecturekit.mrf._field import Field
 from lecturekit.mrf._lattice import Lattice, as_image, padded
+from lecturekit.mrf._sweep_chain import state_after
 
 GIBBS_METHODS = ("gibbs", "raster", "random")
 _SIGNATURE = FLOAT(VECTOR, VECTOR, numba.typeof(np.random.default_rng(0)))
@@ -58,7 +59,8 @@ class ContinuousField(Field):
         """A Gibbs sampler on a lattice of ``(rows, columns)``. A step is a sweep.
 
         ``"gibbs"`` and ``"raster"`` visit the sites row by row, and ``"random"`` at random. The
-        default `start` is independent pixels, uniform on (0, 1).
+        default `start` is independent pixels, uniform on (0, 1). The chain also has ``model``,
+        ``method`` and ``steps``.
         """
         method = validate.choice("method", method, GIBBS_METHODS)
         return GibbsChain(self, self._lattice(shape), method, start, streams.generator(rng))
@@ -67,9 +69,7 @@ class ContinuousField(Field):
         self, shape: tuple[int, int], *, sweeps: int = 500, rng: Seed = None, progress: bool = True
     ) -> xr.DataArray:
         """The image after some Gibbs sweeps. Trace a chain to see whether they are enough."""
-        chain = GibbsChain(self, self._lattice(shape), "gibbs", None, streams.generator(rng))
-        chain.advance(validate.count("sweeps", sweeps), progress=progress)
-        return chain.state
+        return state_after(self.chain(shape, rng=rng), sweeps, progress)
 
     def statistics(self, image: Any) -> dict[str, float]:
         """What a chain records: the ``total`` of the values, and that of their ``squares``."""
@@ -106,19 +106,13 @@ class GibbsChain(RealChain):
     ) -> None:
         super().__init__(model, lattice, method, start, rng)
         draw = Callback(f"{type(model).__name__}.draw", model.draw, _SIGNATURE)
-        at_random = method == "random"
-        self._arguments = (
-            self._pixels,
-            lattice,
-            model._parameters(),
-            at_random,
-            self._rng,
-            self._done,
-        )
-        self._kernel = draw.bind(_gibbs_sweeps)
+        self._kernel, self._parameters = draw.bind(_gibbs_sweeps), model._parameters()
 
     def _sweep(self, sweeps: int) -> None:
-        self._kernel(*self._arguments, sweeps)
+        at_random = self.method == "random"
+        self._kernel(
+            self._pixels, self._lattice, self._parameters, at_random, self._rng, self._done, sweeps
+        )
 
 
 @kernel

@@ -34,7 +34,7 @@ class CoupledField(DiscreteField):
         chain = super()._chain(lattice, method, start, rng)
         if isinstance(chain, WolffChain) and start is None:
             # In noise the clusters are tiny, and a few a sweep would take ages to order it.
-            chain.labels = chain.warm_start
+            chain._padded = chain._warm_start
         return chain
 
     def _chain_class(self, method: str | None) -> Any:

@@ -1,6 +1,7 @@
 """Fields with finitely many values, defined by a local conditional."""
 
 from collections.abc import Sequence
+from functools import lru_cache
 from typing import Any, ClassVar
 
 import numpy as np
@@ -14,7 +15,17 @@ from lecturekit.mrf import _equilibrium, _exact, _single_site
 from lecturekit.mrf._chains import LatticeChain, SingleSiteChain
 from lecturekit.mrf._conditional import Conditional, conditional_of
 from lecturekit.mrf._field import Field
-from lecturekit.mrf._lattice import Labels, Lattice, as_image, neighbor_values, padded
+from lecturekit.mrf._lattice import (
+    Labels,
+    Lattice,
+    Offsets,
+    as_image,
+    labeled_image,
+    make_lattice,
+    neighbor_values,
+    padded,
+)
+from lecturekit.mrf._sweep_chain import state_after
 
 _MOST_VALUES = 2**15
 
@@ -107,7 +118,7 @@ class DiscreteField(Field):
         Returns
         -------
         Chain
-            It also has ``model``, and ``steps``, the number of sweeps so far.
+            It also has ``model``, ``method``, and ``steps``, the number of sweeps so far.
         """
         self._check_method(method)
         lattice, random = self._lattice(shape), streams.generator(rng)
@@ -151,10 +162,9 @@ class DiscreteField(Field):
         self._check_joint_law()
         chain = self._chain(lattice, method, None, random)
         if sweeps is not None:
-            chain.advance(validate.count("sweeps", sweeps), progress=progress)
-        else:
-            ordered = self._chain(lattice, method, self._ordered(lattice), random)
-            _equilibrium.run_until_forgotten(chain, ordered, progress)
+            return state_after(chain, sweeps, progress)
+        ordered = self._chain(lattice, method, self._ordered(lattice), random)
+        _equilibrium.run_until_forgotten(chain, ordered, progress)
         return chain.state
 
     def statistics(self, image: Any) -> dict[str, float]:
@@ -216,13 +226,8 @@ class DiscreteField(Field):
         return conditional_of(type(self).__name__, self.log_weight, tuple(self.values))
 
     def _ordered(self, lattice: Lattice) -> Labels:
-        """The likeliest of the constant images, the checkerboard and the stripes."""
-        rows, columns = np.indices((4, 4), dtype=np.uint16) % 2
-        last = len(self.values) - 1
-        tiles = [0 * rows, 0 * rows + last, (rows ^ columns) * last, rows * last, columns * last]
-        small, parameters = self._lattice((4, 4)), self._parameters()[None]
-        scores = [self._conditional().log_density(tile, small, parameters)[0] for tile in tiles]
-        best = tiles[np.nanargmax(scores)]
+        small = self._offsets(), self.boundary
+        best = _likeliest_tile(self._conditional(), *small, tuple(self._parameters()))
         return best[np.ix_(*(np.arange(side) % 2 for side in lattice.shape))]
 
     def _has_joint_law(self) -> bool:
@@ -250,8 +255,7 @@ class DiscreteField(Field):
         return {"total": float(counts @ self.values), "matches": float(matches)}
 
     def _image(self, labels: Labels) -> xr.DataArray:
-        values = np.array(self.values)
-        return xr.DataArray(values[labels], dims=("y", "x"), attrs={"levels": values})
+        return labeled_image(self.values, labels)
 
     def _labels(self, name: str, image: Any, shape: tuple[int, int] | None = None) -> Labels:
         pixels, values = as_image(name, image, shape), np.array(self.values)
@@ -268,3 +272,15 @@ class DiscreteField(Field):
             )
         allowed = np.array2string(values, threshold=6)
         raise ValueError(f"{name} must hold only the values {allowed}, but holds {found}.")
+
+
+@lru_cache(maxsize=16)
+def _likeliest_tile(
+    conditional: Conditional, offsets: Offsets, boundary: str, parameters: tuple[float, ...]
+) -> Labels:
+    """Among the constant images, the checkerboard and the stripes."""
+    rows, columns = np.indices((4, 4), dtype=np.uint16) % 2
+    last, lattice = conditional.levels - 1, make_lattice((4, 4), offsets, boundary)
+    tiles = [0 * rows, 0 * rows + last, (rows ^ columns) * last, rows * last, columns * last]
+    scores = [conditional.log_density(tile, lattice, np.array([parameters]))[0] for tile in tiles]
+    return tiles[np.nanargmax(scores)]

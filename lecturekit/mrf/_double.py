@@ -17,6 +17,8 @@ from lecturekit.core.streams import bits, uniform
 from lecturekit.core.types import Floats, Integers, Seed
 from lecturekit.mcmc import Chain
 from lecturekit.mrf._autonormal import Autonormal
+from lecturekit.mrf._lattice import checked_shape
+from lecturekit.mrf._sweep_chain import SweepChain, state_after
 
 
 class Textures(NamedTuple):
@@ -65,10 +67,10 @@ class DoubleField:
     def chain(self, shape: tuple[int, int], *, start: Any = None, rng: Seed = None) -> Chain:
         """A Gibbs sampler of both. Its state and `start` are Datasets of ``image`` and ``labels``.
 
-        A step is a sweep, which draws each pixel's label and value together.
+        A step is a sweep, which draws each pixel's label and value together. The chain also has
+        ``model`` and ``steps``.
         """
-        (rows, columns), random = validate.shape("shape", shape), streams.generator(rng)
-        validate.fits_in_memory(f"A lattice of {rows:,} x {columns:,} sites", 40 * rows * columns)
+        (rows, columns), random = checked_shape(shape, 40), streams.generator(rng)
         labels: Integers
         if start is None:
             labels = random.integers(len(self.textures), size=(rows, columns))
@@ -86,9 +88,7 @@ class DoubleField:
         self, shape: tuple[int, int], *, sweeps: int = 200, rng: Seed = None, progress: bool = True
     ) -> xr.Dataset:
         """The ``image`` and the ``labels`` after some sweeps of :meth:`chain`."""
-        chain: Any = self.chain(shape, rng=rng)
-        chain.advance(validate.count("sweeps", sweeps), progress=progress)
-        return chain.state
+        return state_after(self.chain(shape, rng=rng), sweeps, progress)
 
     def posterior(
         self, image: Any, *, patch: int = 11, start: Any = None, rng: Seed = None
@@ -96,14 +96,13 @@ class DoubleField:
         """A Gibbs sampler of the labels, given the image; its state is the labels.
 
         By default each pixel starts with the texture that best predicts the pixels in a square
-        `patch` around it, each from its neighbors. A whole region seldom changes after that.
+        `patch` around it, each from its neighbors; or give the labels as `start`. A whole region
+        seldom changes after that.
         """
         from scipy.ndimage import uniform_filter
 
         pixels, arrays = images.pixels("image", image), self._arrays
         size = validate.size("patch", patch, minimum=1)
-        if np.abs(pixels).max() > 1e100 * arrays.sds.min():
-            raise ValueError("image has a pixel too far from the textures to be computed with.")
         if start is None:
             reach, scores = int(np.abs(arrays.offsets).max(initial=0)), []
             for mean, sd, weights in zip(arrays.means, arrays.sds, arrays.weights, strict=True):
@@ -159,23 +158,14 @@ class DoubleField:
         )
 
 
-class DoubleChain:
-    """A :class:`lecturekit.mcmc.Chain`. If the image is `observed`, only the labels change."""
+class DoubleChain(SweepChain):
+    """If the image is `observed`, only the labels change."""
 
     def __init__(
         self, model: DoubleField, labels: Integers, image: Floats, observed: bool, key: np.uint64
     ) -> None:
-        self.model, self._labels, self._image, self._observed = model, labels, image, observed
-        self._key, self._done = key, np.zeros(1, np.int64)
-
-    def advance(self, steps: int = 1, *, progress: bool = True) -> None:
-        """Run some sweeps."""
-        loops.in_chunks(self._sweep, steps, progress=progress)
-
-    @property
-    def steps(self) -> int:
-        """The number of sweeps so far."""
-        return int(self._done[0])
+        super().__init__(model, labels.shape, key)
+        self._labels, self._image, self._observed = labels, image, observed
 
     @property
     def state(self) -> Any:
@@ -203,10 +193,6 @@ class DoubleChain:
             f"area_{k}": float(area) for k, area in enumerate(areas)
         }
 
-    def __repr__(self) -> str:
-        (rows, columns), sweeps = self._labels.shape, validate.plural(self.steps, "sweep")
-        return f"<chain of a DoubleField on {rows} x {columns}, after {sweeps}>"
-
     def _given(self) -> object:
         """The data, by which a checkpoint knows its run."""
         return self._image if self._observed else None
@@ -233,7 +219,8 @@ def _sweep(
         for i in range(rows):
             for j in range(columns):
                 stream = bits(bits(key, done[0]), i * columns + j)
-                logs[:], pulls[:] = 0.0, 0.0
+                for k in range(len(means)):
+                    logs[k], pulls[k] = 0.0, 0.0
                 for y in range(max(i - 1, 0), min(i + 2, rows)):
                     for x in range(max(j - 1, 0), min(j + 2, columns)):
                         logs[labels[y, x]] += beta * (y != i or x != j)

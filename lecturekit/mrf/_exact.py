@@ -25,10 +25,8 @@ def exact_law(model: "DiscreteField", lattice: Lattice) -> xr.Dataset:
     built = np.zeros_like(images)
     for site in range(images.shape[1]):  # Brook's lemma, for all images at once
         log_weights = _log_weights_at(model, lattice, built, site)
-        possible = log_density > -np.inf
-        log_density[possible] += (log_weights[states, images[:, site]] - log_weights[:, 0])[
-            possible
-        ]
+        odds = log_weights[states, images[:, site]] - log_weights[:, 0]
+        np.add(log_density, odds, out=log_density, where=log_density > -np.inf)
         built[:, site] = images[:, site]
     pixels = np.array(model.values)[images].reshape(-1, *lattice.shape)
     return xr.Dataset(

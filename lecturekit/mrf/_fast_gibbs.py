@@ -14,7 +14,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from lecturekit.core.jit import inline, tight
+from lecturekit.core.jit import inline, merged, part, tight, whole
 from lecturekit.core.streams import bits, uniform
 from lecturekit.core.types import Floats, Integers
 from lecturekit.mrf._lattice import NEIGHBORHOODS, Lattice
@@ -35,8 +35,8 @@ class Thresholds(NamedTuple):
 def make_thresholds(beta: float, field: float) -> Thresholds:
     degree, plus = np.indices((9, 9))
     scaled = 2**16 * np.exp(-np.logaddexp(0, -2 * (beta * (2 * plus - degree) + field)))
-    whole = np.minimum(np.floor(scaled), 2**16 - 1)
-    return Thresholds(whole.astype(np.uint16), scaled - whole)
+    floor = np.minimum(np.floor(scaled), 2**16 - 1)
+    return Thresholds(floor.astype(np.uint16), scaled - floor)
 
 
 def split(labels: Integers) -> Bytes:
@@ -106,7 +106,7 @@ def _sweep(
                 if j == columns - 1:
                     halves[i, parity, size] = last
                 if parity == 0:
-                    _update_site(halves, lattice, i, 0, thresholds, noise[0], further_bits)
+                    _update_site(halves, lattice, i, whole(0), thresholds, noise[0], further_bits)
                 if j == columns - 1:
                     _update_site(halves, lattice, i, j, thresholds, noise[size - 1], further_bits)
         done[0] += 1
@@ -147,7 +147,7 @@ def _update_eight(
     return tie
 
 
-@inline
+@merged
 def _update_site(
     halves: Bytes,
     lattice: Lattice,
@@ -193,7 +193,7 @@ def count_plus_and_unlike(halves: Bytes, lattice: Lattice) -> tuple[int, int]:
     return plus, unlike
 
 
-@tight
+@part
 def _count_unlike(first: Bytes, second: Bytes) -> int:
     count = np.uint32(0)
     for m in range(len(first)):

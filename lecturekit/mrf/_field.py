@@ -2,7 +2,7 @@
 
 import dataclasses
 from functools import lru_cache
-from typing import Any, Self
+from typing import Any, ClassVar, Self
 
 import numpy as np
 
@@ -10,25 +10,20 @@ from lecturekit.core import validate
 from lecturekit.core.types import Floats
 from lecturekit.mrf._lattice import BOUNDARIES, NEIGHBORHOODS, Lattice, Offsets, make_lattice
 
-_SETTINGS = ("neighbors", "boundary", "values", "colors")
 
-
-class Field:
+class Parametric:
     """A frozen dataclass whose number fields, in order, are the parameters of its kernel."""
 
-    neighbors: Any = 4
-    boundary: str = "periodic"
+    _SETTINGS: ClassVar[tuple[str, ...]]  # the other fields
 
-    def __post_init__(self) -> None:
+    def _check_parameters(self) -> None:
         for name in self._names():
             object.__setattr__(self, name, validate.number(name, getattr(self, name)))
-        self._offsets()
-        validate.choice("boundary", self.boundary, BOUNDARIES)
 
     def _names(self) -> list[str]:
         if not dataclasses.is_dataclass(self):
             raise TypeError(f"{type(self).__name__} must be a @dataclass(frozen=True).")
-        return [field.name for field in dataclasses.fields(self) if field.name not in _SETTINGS]
+        return [f.name for f in dataclasses.fields(self) if f.name not in self._SETTINGS]
 
     def _parameters(self) -> Floats:
         return np.array([getattr(self, name) for name in self._names()], dtype=float)
@@ -36,6 +31,19 @@ class Field:
     def _with(self, parameters: Floats) -> Self:
         changes = dict(zip(self._names(), parameters.tolist(), strict=True))
         return dataclasses.replace(self, **changes)  # type: ignore[type-var]
+
+
+class Field(Parametric):
+    """A model on a `Lattice`."""
+
+    neighbors: Any = 4
+    boundary: str = "periodic"
+    _SETTINGS = ("neighbors", "boundary", "values", "colors")
+
+    def __post_init__(self) -> None:
+        self._check_parameters()
+        self._offsets()
+        validate.choice("boundary", self.boundary, BOUNDARIES)
 
     def _offsets(self) -> Offsets:
         return NEIGHBORHOODS[validate.choice("neighbors", self.neighbors, NEIGHBORHOODS)]

@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from lecturekit import imaging, mcmc
-from lecturekit.core import streams, validate
+from lecturekit.core import validate
 from lecturekit.core.fit import Fit
 from lecturekit.core.types import Floats, Seed
 from lecturekit.mrf import _fit_autonormal, _fit_components, _posterior, _pseudolikelihood
@@ -143,8 +143,7 @@ def _through_noise(image: Any, model: Any, noise: Any, fixed: Any, options: dict
     shape = len(external), external.shape[1]
 
     def given_picture(theta: Floats, start: Any, rng: np.random.Generator) -> Any:
-        labels = _posterior.first_labels(model, external, start)
-        chain = _posterior.sampler(model._with(theta), external, labels, streams.new_key(rng))
+        chain = _posterior.sampler(model._with(theta), external, start, rng)
         if isinstance(model, Components):
             return _fit_components.WithSufficientStatistics(chain)
         return chain if model._SUFFICIENT else _WithSufficientStatistics(chain, chain._lattice)
@@ -165,7 +164,7 @@ class _WithSufficientStatistics:
 
     def statistics(self) -> dict[str, float]:
         model = self._chain.model
-        values = _sufficient(model, self._chain.labels[:-1, :-1], self._lattice)[1]
+        values = _sufficient(model, self._chain._labels, self._lattice)[1]
         return dict(zip(model._names(), values.round(8).tolist(), strict=True))
 
 

@@ -27,9 +27,8 @@ def by_pseudolikelihood(labels: Integers, model: Components, free: Booleans) -> 
         return float(-np.logaddexp.reduce(odds, axis=2).sum())
 
     def slopes_at(theta: Floats, odds: Floats) -> Floats:
-        steps = np.diag(np.ones(len(theta)) if linear else 1e-6 * np.maximum(np.abs(theta), 1e-2))[
-            free
-        ]
+        sizes = np.ones(len(theta)) if linear else 1e-6 * np.maximum(np.abs(theta), 1e-2)
+        steps = np.diag(sizes)[free]
         return np.stack([(chain._log_odds(theta + h) - odds) / h.sum() for h in steps], axis=-1)
 
     odds, converged = chain._log_odds(theta), False

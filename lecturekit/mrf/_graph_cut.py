@@ -10,7 +10,7 @@ from typing import Any
 
 import numpy as np
 
-from lecturekit.core.jit import tight
+from lecturekit.core.jit import part, tight
 from lecturekit.core.types import Floats, Integers
 from lecturekit.mrf._lattice import Lattice, neighbor_values
 
@@ -84,13 +84,13 @@ def _grow(
             queue[0], site.next = site.next, _IDLE
 
 
-@tight
+@part
 def _wake(sites: Any, queue: Integers, here: Any) -> None:
     if sites[here].next == _IDLE:
         sites[queue[1]].next, sites[here].next, queue[1] = here, _END, here
 
 
-@tight
+@part
 def _push(
     sites: Any, others: Integers, left: Integers, orphans: Integers, tail: Any, way: int
 ) -> int:
@@ -124,7 +124,7 @@ def _push(
     return count
 
 
-@tight
+@part
 def _adopt(
     sites: Any, others: Integers, left: Integers, queue: Integers, orphans: Integers, count: int
 ) -> None:

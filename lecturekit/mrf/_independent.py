@@ -3,11 +3,11 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-import numpy as np
 import xarray as xr
 
 from lecturekit.core import streams, validate
 from lecturekit.core.types import Seed
+from lecturekit.mrf._lattice import checked_shape, labeled_image
 
 
 @dataclass(frozen=True)
@@ -39,7 +39,6 @@ class IndependentPixels:
 
     def simulate(self, shape: tuple[int, int], *, rng: Seed = None) -> xr.DataArray:
         """One image of ``(rows, columns)``."""
-        rows, columns = validate.shape("shape", shape)
-        validate.fits_in_memory(f"An image of {rows:,} x {columns:,} pixels", 16 * rows * columns)
-        pixels = streams.generator(rng).choice(self.levels, (rows, columns), p=self.probabilities)
-        return xr.DataArray(pixels, dims=("y", "x"), attrs={"levels": np.arange(self.levels)})
+        shape = checked_shape(shape, 16)
+        labels = streams.generator(rng).choice(self.levels, shape, p=self.probabilities)
+        return labeled_image(range(self.levels), labels)

@@ -1,16 +1,17 @@
-"""Which sites of a grid are neighbors.
+"""Which sites of a grid are neighbors, and the images that live on them.
 
 A kernel's image has one extra row and column, in which every missing neighbor is found. So the
 free boundary, the torus and any neighborhood are all two table look-ups, with no branch.
 """
 
+from collections.abc import Sequence
 from typing import Any, NamedTuple, TypeAlias
 
 import numpy as np
 import xarray as xr
 from numpy.typing import DTypeLike, NDArray
 
-from lecturekit.core import validate
+from lecturekit.core import images, validate
 from lecturekit.core.types import Floats, Integers
 
 Labels: TypeAlias = NDArray[np.uint16]  # for each site, the position of its value in `values`
@@ -47,8 +48,7 @@ class Lattice(NamedTuple):
 
 
 def make_lattice(shape: Any, offsets: Offsets, boundary: str) -> Lattice:
-    rows, columns = validate.shape("shape", shape)
-    validate.fits_in_memory(f"A lattice of {rows:,} x {columns:,} sites", 16 * rows * columns)
+    rows, columns = checked_shape(shape, 16)
     steps = np.concatenate([offsets, np.negative(offsets)])
     periodic = boundary == "periodic"
     return Lattice(_along(rows, steps[:, 0], periodic), _along(columns, steps[:, 1], periodic))
@@ -67,16 +67,30 @@ def neighbor_values(image: NDArray, lattice: Lattice, missing: float) -> NDArray
     return extended[lattice.rows[:, None, :], lattice.columns[None, :, :]]
 
 
+def checked_shape(shape: Any, bytes_a_site: int) -> tuple[int, int]:
+    rows, columns = validate.shape("shape", shape)
+    size = bytes_a_site * rows * columns
+    validate.fits_in_memory(f"A lattice of {rows:,} x {columns:,} sites", size)
+    return rows, columns
+
+
 def as_image(name: str, image: Any, shape: tuple[int, int] | None = None) -> Floats:
     """Check an image argument: finite numbers, rows by columns."""
-    if isinstance(image, xr.DataArray) and set(image.dims) == {"y", "x"}:
-        image = image.transpose("y", "x")
-    values = validate.finite(name, image)
-    if values.ndim != 2 or values.size == 0:
-        raise ValueError(f"{name} must be a 2-D image, but has shape {values.shape}.")
+    values = images.pixels(name, image)
     if shape is not None and values.shape != shape:
         raise ValueError(f"{name} must have the lattice's shape {shape}, but has {values.shape}.")
     return values
+
+
+def as_labels(name: str, image: Any, colors: int, shape: tuple[int, int] | None) -> Integers:
+    """Likewise, for an image of colors numbered from 0."""
+    return images.labels(name, as_image(name, image, shape), colors)
+
+
+def labeled_image(values: Sequence[float], labels: NDArray) -> xr.DataArray:
+    """The image that has ``values[k]`` where the label is k."""
+    levels = np.array(values)
+    return xr.DataArray(levels[labels], dims=("y", "x"), attrs={"levels": levels})
 
 
 def _along(length: int, steps: Integers, periodic: bool) -> NDArray[np.uint32]:

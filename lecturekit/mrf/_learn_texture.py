@@ -11,6 +11,7 @@ from lecturekit.core import images, streams, validate
 from lecturekit.core.feedback import Progress
 from lecturekit.core.types import Floats, Seed
 from lecturekit.mrf._filter_field import FilterField, Potential, checked_filters
+from lecturekit.mrf._lattice import checked_shape
 
 
 def quantize(image: Any, levels: int = 8) -> xr.DataArray:
@@ -66,7 +67,7 @@ def learn_texture(
     filters : list of 2-D arrays, optional
         By default :func:`filter_bank`.
     knots : int
-        The most of each :class:`Potential`.
+        The most knots that each :class:`Potential` has.
     shape : (int, int)
         The chain's torus.
     sweeps : int
@@ -78,6 +79,11 @@ def learn_texture(
         The source of randomness.
     progress : bool
         Show a bar if the call takes over a second.
+
+    Returns
+    -------
+    FilterField
+        On a torus. With `history`, a pair of it and the mismatch.
     """
     pixels = images.pixels("image", image)
     if (
@@ -94,8 +100,7 @@ def learn_texture(
     potentials = [_blank(each, knots) for each in responses]
     targets = [p.histogram(each) for p, each in zip(potentials, responses, strict=True)]
     model, random = FilterField(filters, potentials, levels), streams.generator(rng)
-    rows, columns = validate.shape("shape", shape)
-    validate.fits_in_memory(f"A lattice of {rows:,} x {columns:,} sites", 200 * rows * columns)
+    rows, columns = checked_shape(shape, 200)
     chain: Any = model.chain(shape, start=random.choice(pixels.ravel(), shape), rng=random)
     # A pixel feels every tap of every filter, so more taps need smaller steps.
     pace, floor = 3 / sum(map(np.count_nonzero, filters)), 10 / (rows * columns)

@@ -7,7 +7,7 @@ import numpy as np
 
 from lecturekit.core import images, validate
 from lecturekit.core.choice import choose
-from lecturekit.core.jit import kernel, tight
+from lecturekit.core.jit import kernel, part
 from lecturekit.core.streams import bits, uniform
 from lecturekit.core.types import Booleans, Floats, Integers
 from lecturekit.mrf._lattice import BOUNDARIES
@@ -117,7 +117,7 @@ class MorphologicalChain(TextureChain):
         return _sweep(self._labels, counts, self._external, *rest)
 
 
-@tight
+@part
 def _flip(labels: Integers, counts: Any, i: int, j: int) -> float:
     """Flip a pixel, and give the change in log density."""
     (misfits, covers, offsets, starts, weights), change = counts, 0.0

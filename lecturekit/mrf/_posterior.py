@@ -1,6 +1,5 @@
 """A field given a noisy picture of it: the same field, with a weight of its own at each pixel."""
 
-import math
 from collections.abc import Callable
 from functools import partial
 from typing import Any
@@ -9,16 +8,14 @@ import numpy as np
 import xarray as xr
 
 from lecturekit import imaging
-from lecturekit.core import images, loops, validate
-from lecturekit.core.jit import kernel, tight
-from lecturekit.core.streams import bits, uniform
-from lecturekit.core.types import Floats, Integers
+from lecturekit.core import images, loops, streams, validate
+from lecturekit.core.types import Floats, Integers, Seed
 from lecturekit.mrf._chains import LabelChain
 from lecturekit.mrf._component_chain import ComponentChain
 from lecturekit.mrf._component_field import Components
 from lecturekit.mrf._discrete import DiscreteField
-from lecturekit.mrf._lattice import Labels, Lattice
-from lecturekit.mrf._single_site import LogWeight
+from lecturekit.mrf._posterior_sweeps import gibbs_sweep, gibbs_sweep_two
+from lecturekit.mrf._single_site import scratch_table
 from lecturekit.mrf._texture import TextureField
 
 Prior = DiscreteField | Components | TextureField
@@ -43,7 +40,7 @@ def evidence(image: Any, prior: Any, noise: Any) -> Floats:
     return logs
 
 
-def first_labels(prior: Prior, external: Floats, start: Any) -> Integers:
+def _first_labels(prior: Prior, external: Floats, start: Any) -> Integers:
     """By default each pixel's likeliest color; a missing pixel copies the nearest that is known."""
     from scipy.ndimage import distance_transform_edt
 
@@ -57,8 +54,9 @@ def first_labels(prior: Prior, external: Floats, start: Any) -> Integers:
     return labels
 
 
-def sampler(prior: Prior, external: Floats, labels: Integers, key: np.uint64) -> Any:
-    """Either kind has a ``_temperature``, ``_labels``, and a ``_sweep`` that counts its changes."""
+def sampler(prior: Prior, external: Floats, start: Any, rng: Seed) -> Any:
+    """Each kind has a ``_temperature``, ``_labels``, and a ``_sweep`` that counts its changes."""
+    labels, key = _first_labels(prior, external, start), streams.new_key(rng)
     if isinstance(prior, TextureField):
         return prior._sampler(labels, key, external)
     if isinstance(prior, Components):
@@ -75,29 +73,23 @@ class FieldPosterior(LabelChain):
         self._external, self._temperature = external, 1.0
         super().__init__(model, model._lattice(start.shape), "gibbs", key, start.astype(np.uint16))
 
-    @property
-    def _labels(self) -> Labels:
-        return self.labels[:-1, :-1]
-
     def _prepare(self) -> None:
         conditional, parameters = self.model._conditional(), self.model._parameters()
         table = conditional.table(self._lattice, parameters)
-        rows, base = (
-            (table.log_weights, table.base) if table else (np.empty((1, conditional.levels)), 0)
-        )
+        rows, _, base = table or scratch_table(conditional.levels)
         values = conditional.values
         self._arguments: Any = self._lattice, rows, base, values, parameters, self._external
-        self._kernel: Any = partial(_sweep, None)
+        self._kernel: Any = partial(gibbs_sweep, None)
         if table is None:
-            self._kernel = conditional.callback.bind(_sweep)
+            self._kernel = conditional.callback.bind(gibbs_sweep)
         elif conditional.levels == 2 and np.isfinite(rows).all():
             odds = (np.diff(each)[..., 0] for each in (rows, self._external))
-            self._kernel, self._arguments = _sweep_two, (self._lattice, base, *odds)
+            self._kernel, self._arguments = gibbs_sweep_two, (self._lattice, base, *odds)
 
     def _sweep(self, sweeps: int) -> Any:
         temperature = float(self._temperature)
         return self._kernel(
-            self.labels, *self._arguments, temperature, self._key, self._done, sweeps
+            self._padded, *self._arguments, temperature, self._key, self._done, sweeps
         )
 
 
@@ -146,90 +138,6 @@ class Posterior:
         """The data, by which a checkpoint knows its run."""
         return self._inner._external
 
-
-@kernel
-def _sweep(
-    log_weight: LogWeight | None,
-    labels: Labels,
-    lattice: Lattice,
-    log_weights: Floats,
-    base: int,
-    values: Floats,
-    parameters: Floats,
-    external: Floats,
-    temperature: float,
-    key: np.uint64,
-    done: Integers,
-    sweeps: int,
-) -> int:
-    """Gibbs sweeps, or at temperature 0 sweeps of ICM. Counts the changes."""
-    (near_rows, near_columns), (rows, columns, levels) = lattice, external.shape
-    around, weights, changes = np.empty(near_rows.shape[1]), np.empty(levels), 0
-    for _ in range(sweeps):
-        stream = bits(key, done[0])
-        for i in range(rows):
-            for j in range(columns):
-                row, old = 0, labels[i, j]
-                if log_weight is None:
-                    for k in range(len(around)):
-                        row = row * base + labels[near_rows[i, k], near_columns[j, k]]
-                else:
-                    for k in range(len(around)):
-                        around[k] = values[labels[near_rows[i, k], near_columns[j, k]]]
-                    for label in range(levels):
-                        log_weights[0, label] = log_weight(values[label], around, parameters)
-                new, top = old, log_weights[row, old] + external[i, j, old] + 1e-12
-                for label in range(levels):
-                    weights[label] = log_weights[row, label] + external[i, j, label]
-                    new, top = (label, weights[label]) if weights[label] > top else (new, top)
-                if not abs(top) < math.inf:
-                    raise ValueError("At some pixel, the prior and the picture allow no color.")
-                if temperature > 0:
-                    total = 0.0
-                    for label in range(levels):
-                        gap = (weights[label] - top) / temperature
-                        total += 1.0 if label == new else math.exp(gap) if gap > -37 else 0.0
-                        weights[label] = total
-                    u, new = total * uniform(stream, i * columns + j), 0
-                    for label in range(levels - 1):
-                        new += u >= weights[label]
-                labels[i, j] = new
-                changes += new != old
-        done[0] += 1
-    return changes
-
-
-@tight
-def _sweep_two(
-    labels: Labels,
-    lattice: Lattice,
-    base: int,
-    prior_odds: Floats,
-    odds: Floats,
-    temperature: float,
-    key: np.uint64,
-    done: Integers,
-    sweeps: int,
-) -> int:
-    """The same for two colors, from log odds. Most pixels need no exponential."""
-    (near_rows, near_columns), (rows, columns) = lattice, odds.shape
-    radix, coldness, changes = np.uint64(base), 1 / temperature, 0
-    for _ in range(sweeps):
-        stream = bits(key, done[0])
-        for i in range(rows):
-            for j in range(columns):
-                row, old = np.uint64(0), labels[i, j]
-                for k in range(near_rows.shape[1]):
-                    row = row * radix + labels[near_rows[i, k], near_columns[j, k]]
-                gap = prior_odds[row] + odds[i, j]
-                new = gap > (-1e-12 if old else 1e-12)
-                if temperature > 0:
-                    u, t = uniform(stream, i * columns + j), abs(gap) * coldness
-                    u = u if new else 1 - u
-                    # The worse color has the chance 1 / (1 + exp(t)); the series is below exp(t).
-                    if u * (2 + t * (1 + t * (0.5 + t * 0.166))) < 1 and u * (1 + math.exp(t)) < 1:
-                        new = not new
-                labels[i, j] = new
-                changes += new != old
-        done[0] += 1
-    return changes
+    def _tables(self) -> list[Any]:
+        """What else a worker need be sent only once."""
+        return [self._template, getattr(self._inner, "_arguments", None)]

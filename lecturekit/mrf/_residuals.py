@@ -46,6 +46,7 @@ def interaction_test(
     """Fit an Ising model with a field to binary residuals, and test that its beta is 0.
 
     The result is that of :func:`lecturekit.mcmc.likelihood_ratio_test`, and the fitted ``beta``.
+    `draws` is the length of each run, in the fit and in the test.
     """
     ones, random = _checked(residuals), streams.generator(rng)
     options: dict[str, Any] = {"draws": draws, "rng": random, "progress": progress}
@@ -119,8 +120,8 @@ def boundary_envelope(
     """The distribution of perimeter over area among the components of 1s, against that of noise.
 
     A lone pixel has the ratio 4; a patch that was smoothed away leaves a compact component, with a
-    low one. `rate` is as for :func:`neighbor_test`, and the rest as for
-    :func:`lecturekit.points.envelope`.
+    low one. `rate` is as for :func:`neighbor_test`, `neighbors` as for :func:`components`, and the
+    rest as for :func:`lecturekit.points.envelope`.
     """
     ones, neighbors = _checked(residuals), validate.choice("neighbors", neighbors, (4, 8))
     ranks.check_options(simulations, kind, level)

@@ -8,13 +8,13 @@ import xarray as xr
 from numpy.typing import ArrayLike
 
 from lecturekit import imaging, mcmc
-from lecturekit.core import images, loops, streams, validate
+from lecturekit.core import images, loops, validate
 from lecturekit.core.feedback import Progress, warn
 from lecturekit.core.types import Floats, Integers, Seed
 from lecturekit.mrf._coupled import CoupledField
 from lecturekit.mrf._discrete import DiscreteField
 from lecturekit.mrf._graph_cut import minimum_cut
-from lecturekit.mrf._posterior import Posterior, Prior, evidence, first_labels, sampler
+from lecturekit.mrf._posterior import Posterior, Prior, evidence, sampler
 
 _MOST_ICM_SWEEPS = 1000
 
@@ -38,7 +38,7 @@ def restore(
     image : array_like
         The picture. NaN is missing.
     prior : Ising, Potts, DiscreteField, or a component, filter or morphological field
-        A picture is no torus, so give the first three ``boundary="free"``.
+        A picture is no torus, so give ``boundary="free"`` to any prior that has the option.
     noise : Noise
         With one level for each of the prior's values, in their order.
     method : {"icm", "anneal", "graph-cut", "mpm"}
@@ -71,18 +71,18 @@ def restore(
         raise ValueError("sweeps is for the methods 'anneal' and 'mpm'.")
     sweeps = None if sweeps is None else validate.count("sweeps", sweeps, minimum=1)
     external = evidence(image, prior, noise)
-    if np.isnan(np.asarray(image, dtype=float)).all():
+    if np.isnan(images.pixels("image", image, missing=True)).all():
         raise ValueError("Every pixel of image is missing (NaN), so there is nothing to restore.")
     labels: Integers
     if method == "mpm":
-        options: dict[str, Any] = {"start": start, "rng": rng, "progress": progress}
-        labels = marginals(image, prior, noise, sweeps=sweeps or 500, **options).values.argmax(
-            axis=2
+        shares = marginals(
+            image, prior, noise, sweeps=sweeps or 500, start=start, rng=rng, progress=progress
         )
+        labels = shares.values.argmax(axis=2)
     elif method == "graph-cut":
         labels = _by_cut(external, prior)
     else:
-        chain = sampler(prior, external, first_labels(prior, external, start), streams.new_key(rng))
+        chain = sampler(prior, external, start, rng)
         if schedule is None:
             schedule = mcmc.geometric_schedule(1.3, 0.94, 30) if method == "anneal" else []
         temperatures = validate.finite("schedule", schedule).ravel().tolist()
@@ -109,7 +109,8 @@ def posterior(
 
     The arguments are those of :func:`restore`. The chain records the prior's statistics, and those
     of your function `statistics`, which takes an image and returns a dict: their traces are draws
-    from their posteriors. Its ``temperature`` can be set, down to 0, which is ICM.
+    from their posteriors. Its ``temperature`` can be set, down to 0, which is ICM. It also has
+    ``steps``, and the prior as its ``model``.
 
     Examples
     --------
@@ -121,7 +122,7 @@ def posterior(
     external = evidence(image, prior, noise)
     if statistics is not None:
         validate.function("statistics", statistics, "from an image to a dict")
-    inner = sampler(prior, external, first_labels(prior, external, start), streams.new_key(rng))
+    inner = sampler(prior, external, start, rng)
     return Posterior(inner, image, statistics)
 
 
@@ -139,12 +140,13 @@ def marginals(
     """The posterior probability of each ``value`` at each pixel.
 
     It is their share of `sweeps` states of the :func:`posterior`, after `burn` more: by default a
-    fifth as many. ``lk.plot(result.sel(value=1))`` draws one.
+    fifth as many. The other arguments are those of :func:`restore`.
+    ``lk.plot(result.sel(value=1))`` draws one value's probabilities.
     """
     sweeps = validate.count("sweeps", sweeps, minimum=1)
     burn = sweeps // 5 if burn is None else validate.count("burn", burn)
     external = evidence(image, prior, noise)
-    chain = sampler(prior, external, first_labels(prior, external, start), streams.new_key(rng))
+    chain = sampler(prior, external, start, rng)
     counts = np.zeros((len(prior.values), *external.shape[:2]), np.int32)
     with Progress(burn + sweeps, "sweeps", progress) as bar:
         loops.advance_in_chunks(chain._sweep, burn, bar)
@@ -160,7 +162,11 @@ def marginals(
 
 
 def log_posterior(image: Any, estimate: Any, prior: Prior, noise: imaging.Noise) -> float:
-    """The log likelihood of an estimate plus its log prior, to compare estimates of one picture."""
+    """The log likelihood of an estimate plus its log prior, to compare estimates of one picture.
+
+    The prior's normalizing constant is left out. `estimate` is in the prior's values, and the
+    other arguments are those of :func:`restore`.
+    """
     external = evidence(image, prior, noise)
     labels = prior._labels("estimate", estimate, (len(external), external.shape[1]))
     fit = float(np.take_along_axis(external, labels[..., None].astype(np.int64), 2).sum())

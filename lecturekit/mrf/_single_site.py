@@ -11,7 +11,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from lecturekit.core.jit import inline, kernel
+from lecturekit.core.jit import inline, kernel, merged
 from lecturekit.core.streams import bits, uniform
 from lecturekit.core.types import Floats, Integers
 from lecturekit.mrf._lattice import Labels, Lattice
@@ -50,6 +50,43 @@ def make_table(log_weights: Floats, base: int) -> Table:
         return Table(log_weights, weights / weights[:, -1:], base)
 
 
+def scratch_table(levels: int) -> Table:
+    """In place of a table that would be too large: one row, filled anew at each visit."""
+    return Table(np.empty((1, levels)), np.empty((1, levels)), 0)
+
+
+@inline
+def table_row(
+    labels: Labels, near_rows: Integers, near_columns: Integers, i: int, j: int, base: int
+) -> int:
+    """The row of a `Table` for the site (i, j)."""
+    row = 0
+    for k in range(near_rows.shape[1]):
+        row = row * base + labels[near_rows[i, k], near_columns[j, k]]
+    return row
+
+
+@merged
+def fill_row(
+    log_weight: LogWeight,
+    labels: Labels,
+    near_rows: Integers,
+    near_columns: Integers,
+    i: int,
+    j: int,
+    values: Floats,
+    parameters: Floats,
+    around: Floats,
+    log_weights: Floats,
+) -> int:
+    """Without a table: compute the site's log weights into row 0, which it returns."""
+    for k in range(len(around)):
+        around[k] = values[labels[near_rows[i, k], near_columns[j, k]]]
+    for label in range(len(values) - 1):
+        log_weights[0, label] = log_weight(values[label], around, parameters)
+    return 0
+
+
 @kernel
 def sweep(
     log_weight: LogWeight | None,
@@ -82,15 +119,13 @@ def sweep(
                 i = int(uniform(stream, 4 * visit + 1) * rows)
                 j = int(uniform(stream, 4 * visit + 2) * columns)
 
-            row = 0
             if log_weight is None:
-                for k in range(len(around)):
-                    row = row * base + labels[near_rows[i, k], near_columns[j, k]]
+                row = table_row(labels, near_rows, near_columns, i, j, base)
             else:
-                for k in range(len(around)):
-                    around[k] = values[labels[near_rows[i, k], near_columns[j, k]]]
-                for label in range(levels):
-                    log_weights[0, label] = log_weight(values[label], around, parameters)
+                row = fill_row(
+                    log_weight, labels, near_rows, near_columns, i, j,
+                    values, parameters, around, log_weights,
+                )  # fmt: skip
                 _accumulate(log_weights, cumulative)
             if cumulative[row, levels - 1] != 1:
                 raise ValueError(

@@ -1,7 +1,5 @@
 """Small lattices solved by listing every image, with no help from the library."""
 
-import itertools
-
 import numpy as np
 
 
@@ -19,7 +17,8 @@ def pairs(shape, neighbors=4, boundary="periodic"):
 
 
 def all_images(values, shape):
-    return np.array(list(itertools.product(values, repeat=shape[0] * shape[1])))
+    sites = shape[0] * shape[1]
+    return np.array(values)[np.indices((len(values),) * sites).reshape(sites, -1).T]
 
 
 def statistics(model, images, shape):
@@ -43,3 +42,12 @@ def law(model, shape):
 def state_numbers(images, values):
     digits = np.searchsorted(values, np.reshape(images, (len(images), -1)))
     return digits @ len(values) ** np.arange(digits.shape[1])[::-1]
+
+
+def label_draws(chain, draws, thin):
+    """A chain's labels, read directly: the public `state` would take most of the time."""
+    chain, seen = getattr(chain, "_inner", chain), []
+    for _ in range(draws):
+        chain._sweep(thin)
+        seen.append(chain._labels.copy())
+    return np.array(seen)

@@ -6,7 +6,7 @@ import numpy as np
 from scipy import ndimage
 
 from lecturekit.mrf._component_table import Component
-from tests.mrf.enumeration import all_images, state_numbers
+from tests.mrf.enumeration import all_images, label_draws, state_numbers
 
 CROSS, SQUARE = ndimage.generate_binary_structure(2, 1), np.ones((3, 3))
 
@@ -44,14 +44,9 @@ def log_densities(model, shape):
 
 
 def visits(chain, draws, thin):
-    """How often each image is seen. The public `state` would take most of the time."""
-    chain, seen = getattr(chain, "_inner", chain), []
-    for _ in range(draws + 10):
-        chain._sweep(thin)
-        seen.append(chain._labels.copy())
-    colors = len(chain.model.values)
-    numbers = state_numbers(np.array(seen[10:]), np.arange(colors))
-    return np.bincount(numbers, minlength=colors ** seen[0].size)
+    """How often each image is seen."""
+    seen, colors = label_draws(chain, draws + 10, thin)[10:], len(chain.model.values)
+    return np.bincount(state_numbers(seen, np.arange(colors)), minlength=colors ** seen[0].size)
 
 
 def uneven(component, parameters):

@@ -1,6 +1,9 @@
+from functools import cache
+from types import SimpleNamespace
+
 import numpy as np
 import pytest
-from scipy import optimize, stats
+from scipy import optimize
 
 import lecturekit as lk
 from lecturekit.mrf import Autonormal
@@ -9,26 +12,29 @@ from tests.helpers import assert_chain_mean, assert_rate
 WEIGHTS = {(0, 1): 0.22, (1, 0): -0.12, (1, -2): 0.1}
 
 
-def dense_covariance(model, shape):
-    size = shape[0] * shape[1]
-    precision = np.eye(size)
-    for (i, j), ((down, right), weight) in (
-        (s, w) for s in np.ndindex(shape) for w in model.weights.items()
-    ):
-        a, b = i + down, j + right
-        if model.boundary == "periodic":
-            a, b = a % shape[0], b % shape[1]
+@cache
+def adjacency(offset, shape, boundary):
+    matrix = np.zeros(shape + shape)
+    for site in np.ndindex(shape):
+        a, b = np.add(site, offset) % shape if boundary == "periodic" else np.add(site, offset)
         if 0 <= a < shape[0] and 0 <= b < shape[1]:
-            precision[i * shape[1] + j, a * shape[1] + b] -= weight
-            precision[a * shape[1] + b, i * shape[1] + j] -= weight
-    return model.sd**2 * np.linalg.inv(precision)
+            matrix[site][a, b] += 1
+            matrix[a, b][site] += 1
+    return matrix.reshape(shape[0] * shape[1], -1)
+
+
+def dense_precision(model, shape):
+    links = sum(w * adjacency(offset, shape, model.boundary) for offset, w in model.weights.items())
+    return (np.eye(len(links)) - links) / model.sd**2
+
+
+def dense_covariance(model, shape):
+    return np.linalg.inv(dense_precision(model, shape))
 
 
 def log_likelihood(model, image):
-    mean = np.full(image.size, model.mean)
-    return stats.multivariate_normal.logpdf(
-        image.ravel(), mean, dense_covariance(model, image.shape)
-    )
+    precision, x = dense_precision(model, image.shape), image.ravel() - model.mean
+    return (np.linalg.slogdet(precision / (2 * np.pi))[1] - x @ precision @ x) / 2
 
 
 def dense_maximum(image, model):
@@ -48,15 +54,34 @@ def test_covariance_inverts_the_precision():
     np.testing.assert_allclose(by_offset.ravel(), dense_covariance(model, (5, 6))[0], atol=1e-14)
 
 
-@pytest.mark.parametrize("method", ["gibbs", "random", "fft"])
-@pytest.mark.parametrize("boundary", ["periodic", "free"])
-def test_samplers_have_the_exact_moments(method, boundary):
+@pytest.mark.parametrize(("boundary", "noises"), [("periodic", 4 * 5), ("free", 5 * 7)])
+def test_a_draw_by_fft_is_a_linear_map_with_the_exact_covariance(boundary, noises, monkeypatch):
+    units = iter(np.eye(noises))
+    rng = SimpleNamespace(standard_normal=lambda shape: next(units).reshape(shape))
+    model = Autonormal(1, 0.5, WEIGHTS, boundary=boundary)
+    chain = model.chain((4, 5), method="fft", rng=1)
+    monkeypatch.setattr("lecturekit.core.streams.child", lambda key, index: rng)
+    x = lk.mcmc.run(chain, noises, keep_states=True).state.values.reshape(noises, 20) - 1
+    np.testing.assert_allclose(x.T @ x, dense_covariance(model, (4, 5)), atol=1e-9)
+
+
+@pytest.mark.parametrize(
+    ("method", "boundary", "thin"),
+    [("gibbs", "periodic", 5), ("random", "free", 5), ("fft", "periodic", 1)],
+)
+def test_samplers_have_the_exact_moments(method, boundary, thin):
     model = Autonormal(1, 0.5, WEIGHTS, boundary=boundary)
     chain, covariance = model.chain((4, 5), method=method, rng=1), dense_covariance(model, (4, 5))
-    trace = lk.mcmc.run(chain, 4000, thin=1 if method == "fft" else 5, burn=50, keep_states=True)
-    x = trace.state.values.reshape(-1, 20) - 1
-    assert_chain_mean(trace.total, 0)
-    assert_chain_mean(trace.squares, np.trace(covariance))
+    chain.advance(50)
+    x = np.empty((4000, 20))
+    for row in x:  # the public `state` would take most of the time
+        chain._sweep(thin)
+        row[:] = chain._pixels[:-1, :-1].ravel() - 1
+    products = {f"products{k}": row @ adjacency(k, (4, 5), boundary) @ row / 2 for k in WEIGHTS}
+    expected = {"total": row.sum(), "squares": row @ row, **products}
+    assert chain.statistics() == pytest.approx(expected)
+    assert_chain_mean(x.sum(axis=1), 0)
+    assert_chain_mean((x**2).sum(axis=1), np.trace(covariance))
     for a, b in [(0, 0), (0, 1), (0, 4), (0, 5), (2, 5), (2, 9), (7, 12)]:
         assert_chain_mean(x[:, a] * x[:, b], covariance[a, b])
 

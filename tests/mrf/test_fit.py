@@ -73,7 +73,11 @@ def test_two_color_potts_is_ising_with_twice_the_beta():
 def test_standard_errors_cover(model, method, trials):
     rng, shape = np.random.default_rng(3), (20, 20) if method == "mcmc" else (48, 48)
     options = {"method": method, "draws": 300, "rng": rng}
-    fits = [fit(model.simulate(shape, rng=rng), model, **options) for _ in range(trials)]
+    sampler, sweeps = ("gibbs", 200) if isinstance(model, Ising) else ("swendsen-wang", 30)
+    chain, fits = model.chain(shape, method=sampler, rng=rng), []
+    for _ in range(trials):
+        chain.advance(sweeps)  # this far from the critical point, the last image is forgotten
+        fits.append(fit(chain.state, model, **options))
     z = np.array([(found.estimate - model._parameters()) / found.stderr for found in fits])
     for column in z.T:
         assert_rate((abs(column) < 1.645).sum(), trials, 0.9)
@@ -125,7 +129,7 @@ def test_two_halves_have_a_likelihood_estimate_but_no_pseudolikelihood_one():
         ({"method": "exact"}, "Autonormal"),
         ({"fixed": ["h"]}, "'beta', 'field'"),
         ({"fixed": ["beta", "field"]}, "leave one"),
-        ({"image": np.where(SMALL, np.nan, 1)}, "missing"),
+        ({"image": np.where(SMALL, np.nan, 1)}, "nan at row 0"),
         ({"image": SMALL * 255}, "Threshold"),
     ],
 )

@@ -50,8 +50,8 @@ def test_boundary_ratios(neighbors):
     np.testing.assert_allclose(found.observed, (ratios <= found.ratio.values[:, None]).mean(axis=1))
 
 
-@pytest.mark.parametrize("rate", [None, 0.2])
-@pytest.mark.parametrize("check", [neighbor_test, boundary_envelope])
+# The two checks draw their noise by the same code, so each takes one kind of it.
+@pytest.mark.parametrize(("check", "rate"), [(neighbor_test, None), (boundary_envelope, 0.2)])
 def test_level_of_the_simulated_checks(check, rate):
     p = np.array([check(noise(k), rate=rate, simulations=19, rng=k).p_value for k in range(250)])
     assert_rate(np.sum(p <= 0.05), 250, 0.05)

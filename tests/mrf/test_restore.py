@@ -9,7 +9,7 @@ from scipy import ndimage, sparse, stats
 from scipy.sparse.csgraph import maximum_flow
 
 import lecturekit as lk
-from lecturekit.imaging import FlipNoise, GaussianNoise
+from lecturekit.imaging import FlipNoise, GaussianNoise, MultiplicativeNoise
 from lecturekit.mrf import Ising, PenalizedIsing, Potts, log_posterior, restore, restore_gray
 from tests.helpers import Z_LIMIT, assert_chain_mean, assert_counts
 from tests.mrf import enumeration, shapes
@@ -203,8 +203,9 @@ PICTURE = xr.DataArray([[0.1, 0.9], [0.3, 0.7]], dims=("y", "x"))
         (lambda: restore(PICTURE, "ising", NOISE), "prior"),
         (lambda: restore(PICTURE, FREE, 0.3), "noise"),
         (lambda: restore(PICTURE, Potts(1, 3), NOISE), "level"),
-        (lambda: restore([[1e200, 0]], FREE, NOISE), "too far"),
+        (lambda: restore([[1e40]], FREE, MultiplicativeNoise((1e-300, 2e-300), 1)), "too far"),
         (lambda: restore(np.empty((0, 2)), FREE, NOISE), "image"),
+        (lambda: restore(np.ma.masked_less(PICTURE.values, 1), FREE, NOISE), "Every pixel"),
         (lambda: restore(PICTURE, Ising(-1), NOISE, method="graph-cut"), "beta >= 0"),
         (lambda: restore(PICTURE, PenalizedIsing(1, 1), NOISE, method="graph-cut"), "anneal"),
         (lambda: restore(PICTURE, FREE, NOISE, sweeps=3), "sweeps"),

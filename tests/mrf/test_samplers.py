@@ -48,12 +48,20 @@ def onsager_correlation(beta):
         for m, s in CASES
         for method in METHODS
         if m.beta >= 0 or method in SINGLE_SITE
+        if not (isinstance(m, Potts) and method == "raster")  # which is its "gibbs"
     ],
     ids=str,
 )
 def test_each_method_matches_enumeration(model, shape, method):
     _, exact, probability = enumeration.law(model, shape)
-    trace = lk.mcmc.run(model.chain(shape, method=method, rng=1), 10_000, thin=10, burn=100)
+    chain = model.chain(shape, method=method, rng=1)
+    chain.advance(100)
+    if isinstance(model, Ising) and method == "gibbs":  # the tuned chain has no plain labels
+        trace = {name: x.values for name, x in lk.mcmc.run(chain, 10_000, thin=10).items()}
+    else:
+        images = np.array(model.values)[enumeration.label_draws(chain, 10_000, 10)]
+        trace = enumeration.statistics(model, images.reshape(10_000, -1), shape)
+    assert chain.statistics() == {name: draws[-1] for name, draws in trace.items()}
     for name, values in exact.items():
         for power in (1, 2):
             assert_chain_mean(trace[name] ** power, probability @ values**power)

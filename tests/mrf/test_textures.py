@@ -10,7 +10,7 @@ from scipy import ndimage, stats
 import lecturekit as lk
 from lecturekit.mrf import Autonormal, DoubleField, FilterField, MorphologicalField, Potential
 from tests.helpers import assert_chain_mean, assert_counts, assert_mean
-from tests.mrf.enumeration import all_images, pairs, state_numbers
+from tests.mrf.enumeration import all_images, label_draws, pairs, state_numbers
 
 BOUNDARIES = ["periodic", "free"]
 FILTERS = [np.array([[1.0, -2], [0, 1]]), np.array([[0.7, 0, -0.4]]), np.ones((1, 1))]
@@ -67,12 +67,8 @@ each_boundary = pytest.mark.parametrize("boundary", BOUNDARIES)
 
 
 def assert_law(chain, values, logs, draws=12_000):
-    """A label array is read directly, since a DataArray costs more than the sweeps."""
-    inner, seen = getattr(chain, "_inner", chain), []
-    for _ in range(draws):
-        inner._sweep(12)
-        seen.append(inner._labels.copy())
-    numbers, chances = state_numbers(seen, values), np.exp(logs - logs.max())
+    numbers = state_numbers(label_draws(chain, draws, 12), values)
+    chances = np.exp(logs - logs.max())
     assert_counts(np.bincount(numbers, minlength=len(logs)), chances)
     assert_mean(logs[numbers], chances @ logs / chances.sum())
 
@@ -273,7 +269,7 @@ def test_one_pixel_is_enough_where_the_boundary_is_free():
         (lambda: DoubleField(1, [1, 2]), "Autonormal"),
         (lambda: DOUBLE.chain((2, 2), start=xr.Dataset()), "start"),
         (lambda: DOUBLE.posterior([[np.nan]]), "image"),
-        (lambda: DOUBLE.posterior([[1e200]]), "too far"),
+        (lambda: DOUBLE.posterior([[1e200]]), "image holds"),
         (lambda: DOUBLE.posterior([[1.0]], start=[[0, 1]]), "shape"),
     ],
 )
