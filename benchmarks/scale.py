@@ -1,15 +1,17 @@
 """Workers, and growth with size."""
 
+import math
+import time
 from collections.abc import Callable
 from functools import partial
 
 import xarray as xr
 
 import lecturekit as lk
-from benchmarks.measure import Figure, in_turns, need_module
+from benchmarks.measure import Figure, need_module
 
 
-def two_workers(simulations: int = 499) -> Figure:
+def two_workers(simulations: int = 1999) -> Figure:
     need_module("distributed")
     from distributed import Client, LocalCluster
 
@@ -25,15 +27,18 @@ def two_workers(simulations: int = 499) -> Figure:
     square = lk.Window.rectangle((0, 1), (0, 1))
     pattern = lk.PointPattern(square.sample(5000, rng=1), square)
     work = partial(lk.points.envelope, pattern, simulations=simulations, rng=2, progress=False)
-    with cluster(1) as small, cluster(2) as large, Client(small) as one, Client(large) as two:
-        (slow, first), (fast, second) = in_turns(
-            partial(work, executor=one), partial(work, executor=two), rounds=2
-        )
-    xr.testing.assert_identical(first, second)
+    best, results = {1: math.inf, 2: math.inf}, {}
+    for workers in (1, 2, 1, 2):  # one cluster at a time, as an idle one takes a tenth of a core
+        with cluster(workers) as machines, Client(machines) as client:
+            work(executor=client, simulations=39)  # the workers import and compile
+            start = time.perf_counter()
+            results[workers] = work(executor=client)
+            best[workers] = min(best[workers], time.perf_counter() - start)
+    xr.testing.assert_identical(results[1], results[2])
     what = (
         f"An envelope of {simulations} simulations of 5,000 points, on two one-thread Dask workers"
     )
-    return Figure(what, fast / slow, "of the time on one", 0.6)
+    return Figure(what, best[2] / best[1], "of the time on one", 0.6)
 
 
 ROWS: list[Callable[[], object]] = [two_workers]

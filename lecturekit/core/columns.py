@@ -86,6 +86,8 @@ def recognized(table: pd.DataFrame) -> list[Any]:
 def _numbers(column: pd.Series, name: Any) -> Floats:
     if column.dtype.kind in "bmM":
         raise ValueError(f"The column {name!r} holds {column.dtype}, not coordinates.")
+    if column.dtype == np.float64:
+        return column.to_numpy()
     numbers = pd.to_numeric(column, errors="coerce")
     if len(bad := np.flatnonzero(numbers.isna() & column.notna())):
         raise ValueError(

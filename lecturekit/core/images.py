@@ -20,7 +20,7 @@ def pixels(name: str, image: Any, *, missing: bool = False) -> Floats:
     if (bad := np.isinf(values) if missing else ~np.isfinite(values)).any():
         row, column = np.argwhere(bad)[0]
         raise ValueError(f"{name} is {values[row, column]} at row {row}, column {column}.")
-    return values
+    return validate.moderate(name, values)
 
 
 def labels(name: str, image: Any, colors: int) -> Integers:

@@ -43,7 +43,7 @@ class PointPattern:
     def __init__(self, xy: ArrayLike, window: Window, marks: Any = None) -> None:
         self._window = as_window(window)
         self._xy = validate.coordinates("xy", xy)
-        outside = np.flatnonzero(~window.contains(self._xy))
+        outside = np.flatnonzero(~window._covers(self._xy))
         if len(outside):
             x, y = self._xy[outside[0]]
             raise ValueError(
@@ -191,7 +191,8 @@ def _as_marks(marks: Any, n: int) -> pd.DataFrame | None:
         return None
     if len(table) != n:
         raise ValueError(f"marks has {len(table)} rows, but there are {n} points.")
-    return table.reset_index(drop=True)
+    table.index = pd.RangeIndex(n)
+    return table
 
 
 def _by_position(column: Any) -> Any:

@@ -13,6 +13,7 @@ from lecturekit.core.feedback import warn
 from lecturekit.core.types import Booleans, Floats
 
 T = TypeVar("T")
+LARGEST = 1e50  # so that a product of six numbers still fits in a float
 
 
 def number(name: str, value: Any, *, minimum: float = -math.inf) -> float:
@@ -23,6 +24,8 @@ def number(name: str, value: Any, *, minimum: float = -math.inf) -> float:
         raise TypeError(f"{name} must be a number, but is {reprlib.repr(value)}.")
     if not math.isfinite(value):
         raise ValueError(f"{name} must be finite, but is {value}.")
+    if abs(float(value)) > LARGEST:
+        raise ValueError(f"{name} must lie within ±{LARGEST:g}, but is {value}.")
     if float(value) < minimum:
         raise ValueError(f"{name} must be at least {minimum:g}, but is {value}.")
     return float(value)
@@ -32,6 +35,8 @@ def positive(name: str, value: Any) -> float:
     """A finite number above zero."""
     if number(name, value) <= 0:
         raise ValueError(f"{name} must be above zero, but is {value}.")
+    if float(value) < 1 / LARGEST:
+        raise ValueError(f"{name} must be at least {1 / LARGEST:g}, but is {value}.")
     return float(value)
 
 
@@ -115,11 +120,23 @@ def floats(name: str, value: Any) -> Floats:
 def finite(name: str, value: Any) -> Floats:
     """A new float array with no NaN or infinity."""
     array = floats(name, value)
+    if array.size and -LARGEST <= array.min() and array.max() <= LARGEST:
+        return array
     if not np.isfinite(array).all():
         rows = np.unique(np.nonzero(~np.isfinite(np.atleast_1d(array)))[0])
         raise ValueError(
             f"{name} has a missing or infinite value in {plural(len(rows), 'row')}, "
             f"first in row {rows[0]}{_others(rows)}. Drop or fill such rows."
+        )
+    return moderate(name, array)
+
+
+def moderate(name: str, array: Floats) -> Floats:
+    """With no finite number so large that arithmetic on it would overflow."""
+    if (huge := (np.abs(array) > LARGEST) & np.isfinite(array)).any():
+        raise ValueError(
+            f"{name} holds {array[huge][0]:g}, and numbers may be as large as {LARGEST:g}. If it "
+            "stands for a missing value, mark it so; if not, use a larger unit."
         )
     return array
 

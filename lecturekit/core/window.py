@@ -143,7 +143,9 @@ class Window:
         """For each row (x, y), whether it lies in the window or on its boundary."""
         if np.shape(xy) == (2,):
             return self.contains(np.reshape(xy, (1, 2)))[0]
-        points = validate.coordinates("xy", xy)
+        return self._covers(validate.coordinates("xy", xy))
+
+    def _covers(self, points: Floats) -> Booleans:
         if self.is_rectangle:
             left, bottom, right, top = self.bounds
             x, y = points.T
@@ -223,7 +225,7 @@ def _interval(name: str, value: ArrayLike) -> Floats:
     ends = validate.floats(name, value)
     if ends.shape != (2,) or not np.isfinite(ends).all() or ends[0] >= ends[1]:
         raise ValueError(f"{name} must be finite (low, high) with low < high, but is {value!r}.")
-    return ends
+    return validate.moderate(name, ends)
 
 
 def _ring(name: str, value: ArrayLike) -> Floats:

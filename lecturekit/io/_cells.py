@@ -2,6 +2,7 @@
 
 import csv
 import re
+from functools import lru_cache
 
 SPACES = " "  # as a separator, any run of spaces and tabs
 _SPREADSHEET_ERRORS = ("#n/a", "#na", "#div/0!", "#value!", "#ref!", "#num!", "#name?", "#null!")
@@ -18,6 +19,7 @@ _NUMBER = re.compile(
 _OPEN_QUOTE = re.compile(r'(^|[\t;|, ])"(?:[^"]|"")*$')
 
 
+@lru_cache(maxsize=4096)  # the layout asks about each cell several times
 def is_number(cell: str) -> bool:
     """In any country's spelling."""
     return bool(_NUMBER.fullmatch(cell))

@@ -3,6 +3,7 @@
 import re
 from collections import Counter
 from collections.abc import Sequence
+from itertools import islice
 from typing import NamedTuple
 
 from lecturekit.core.feedback import warn
@@ -11,6 +12,7 @@ from lecturekit.io._header import Top
 
 _SEPARATORS = ("\t", ";", "|", ",", SPACES)
 _LINES_FOR_HEADER = 60
+_SAMPLE_BYTES, SAMPLE_LINES = 2**20, 400
 
 
 class Layout(NamedTuple):
@@ -26,11 +28,12 @@ class Layout(NamedTuple):
 
 def find_layout(
     name: str,
-    lines: list[str],
+    content: bytes,
     separator: str | None,
     decimal: str | None,
     header: int | bool | None,
 ) -> Layout:
+    lines = _first_lines(content, SAMPLE_LINES + (header or 0))
     if lines and (declared := re.fullmatch(r'"?sep=(.)"?', lines[0])):  # Excel's own hint
         separator, lines = separator or declared[1], ["", *lines[1:]]
     records = _records(lines)
@@ -60,8 +63,30 @@ def find_layout(
         and not is_comment(records[k], separator, width, numeric)
     ]
     columns = [list(filter(is_number, c)) for c in zip(*full, strict=True) if _mostly_numbers(c)]
+    if not any("." in cell or "," in cell for column in columns for cell in column):
+        columns += _later_numbers(content, len(lines), separator, width, numeric)
     decimal = decimal or _decimal(name, columns, separator)
     return Layout(separator, first, names, width, decimal, numeric)
+
+
+def _first_lines(content: bytes, count: int) -> list[str]:
+    lines = content[:_SAMPLE_BYTES].split(b"\n", count)
+    if len(lines) > count or (len(content) > _SAMPLE_BYTES and len(lines) > 1):
+        lines.pop()  # the rest, or a line that is cut short
+    return [line.decode(errors="ignore") for line in lines]
+
+
+def _later_numbers(
+    content: bytes, seen: int, separator: str, width: int, numeric: list[int]
+) -> list[list[str]]:
+    """A table may begin with whole numbers alone, and show its decimal mark far down."""
+    if separator == "," or not (b"," in content or b"." in content):
+        return []
+    *_, rest = content.split(b"\n", seen)
+    found = islice(re.finditer(rb"^[^\n]*\d[.,]\d[^\n]*", rest, re.MULTILINE), SAMPLE_LINES)
+    lines = [match[0].decode() for match in found]
+    rows = [fields(line, separator) for line in lines if not is_marked(line)]
+    return [[row[j] for row in rows if len(row) == width and is_number(row[j])] for j in numeric]
 
 
 def _records(lines: list[str]) -> dict[int, str]:

@@ -12,7 +12,7 @@ from lecturekit.core import columns, validate
 from lecturekit.core.feedback import warn
 from lecturekit.core.pattern import PointPattern
 from lecturekit.core.window import Window
-from lecturekit.io import _images, _text, _workbooks
+from lecturekit.io import _images, _text
 from lecturekit.io._tables import parse_table
 
 # A count, a title, and then the window's four sides and a divisor.
@@ -61,20 +61,20 @@ def read_points(
     """
     name, content = _text.contents(path)
     marks = None
-    if not _workbooks.is_workbook(content):
-        content = _text.as_utf8(name, content, options.pop("encoding", None))
+    content = _text.unless_workbook(name, content, options.pop("encoding", None))
     if found := _RIPLEY.match(content[:1024]):
         xy, own = _ripley(name, content, found)
         window = own if window is None else window
     else:
         xy, marks = columns.split_coordinates(parse_table(name, content, **options), x, y)
-        known = ~(np.isnan(xy[:, 0]) | np.isnan(xy[:, 1]))
-        if not known.all() and not drop_missing:
-            raise ValueError(
-                f"{name} lacks a coordinate in {validate.plural(int((~known).sum()), 'row')}, "
-                f"first in row {known.argmin()} of the data. drop_missing=True leaves them out."
-            )
-        xy, marks = (xy, marks) if known.all() else (validate.finite(name, xy[known]), marks[known])
+        if np.isnan(xy).any():
+            known = ~np.isnan(xy).any(axis=1)
+            if not drop_missing:
+                raise ValueError(
+                    f"{name} lacks a coordinate in {validate.plural(int((~known).sum()), 'row')}, "
+                    f"first in row {known.argmin()} of the data. drop_missing=True leaves them out."
+                )
+            xy, marks = validate.finite(name, xy[known]), marks[known]
     window = _window_for(name, window, xy)
     if unit and window.unit and unit != window.unit:
         raise ValueError(
@@ -101,8 +101,7 @@ def read_window(
     name, content = _text.contents(path)
     if _images.is_image(content):
         return Window.from_mask(_images.parse_image(name, content), unit=unit)
-    if not _workbooks.is_workbook(content):
-        content = _text.as_utf8(name, content, options.pop("encoding", None))
+    content = _text.unless_workbook(name, content, options.pop("encoding", None))
     if content.lstrip().startswith(b"{"):
         return Window.from_geojson(content.decode(), unit=unit)
     if _WKT.match(content):

@@ -21,16 +21,17 @@ def read_rows(name: str, content: bytes, layout: Layout, missing: list[str]) -> 
     start = 0
     for _ in range(layout.first):
         start = content.find(b"\n", start) + 1 or len(content)
-    body, width = content[start:], max(layout.width, len(layout.names or ()))
-    if not (any(mark in body for mark in (b"#", b"%", b"/")) and _MARKED.search(body)):
+    width = max(layout.width, len(layout.names or ()))
+    marks = any(content.find(mark, start) >= 0 for mark in (b"#", b"%", b"/"))
+    if not (marks and _MARKED.search(content, start)):
         try:
-            table = _by_pandas(body, layout, width, missing)
-            if _is_whole(table, body, layout.separator):
+            table = _by_pandas(content, start, layout, width, missing)
+            if _is_whole(table, content, start, layout.separator):
                 return table
         except (pd.errors.ParserError, pd.errors.ParserWarning):
             pass  # the slow way finds the line
     try:
-        return _by_pandas(_checked(name, body, layout, width), layout, width, missing)
+        return _by_pandas(_checked(name, content[start:], layout, width), 0, layout, width, missing)
     except (pd.errors.ParserError, pd.errors.ParserWarning) as error:
         raise ValueError(f"{name} is not a table: {error}".strip()) from None
 
@@ -42,10 +43,13 @@ def texts(column: pd.Series) -> list[str]:
     return [cell for cell in cells.tolist() if isinstance(cell, str)]
 
 
-def _by_pandas(body: bytes, layout: Layout, width: int, missing: list[str]) -> pd.DataFrame:
+def _by_pandas(
+    content: bytes, start: int, layout: Layout, width: int, missing: list[str]
+) -> pd.DataFrame:
     def read(in_chunks: bool) -> pd.DataFrame:
+        (file := io.BytesIO(content)).seek(start)  # a slice would be a copy
         return pd.read_csv(
-            io.BytesIO(body),
+            file,
             sep=r"\s+" if layout.separator == SPACES else layout.separator,
             header=None,
             names=range(width),
@@ -66,15 +70,18 @@ def _by_pandas(body: bytes, layout: Layout, width: int, missing: list[str]) -> p
             return read(in_chunks=False)
 
 
-def _is_whole(table: pd.DataFrame, body: bytes, separator: str) -> bool:
+def _is_whole(table: pd.DataFrame, content: bytes, start: int, separator: str) -> bool:
     """pandas pads a short row in silence. Counting the separators tells that from a gap."""
     gaps = table.iloc[:, -1].isna().to_numpy()
     if not gaps.any():
         return True
-    if separator == SPACES or table[gaps & table[0].isna()].isna().all(axis=1).any():
+    empty = np.flatnonzero(gaps & table[0].isna().to_numpy())
+    if separator == SPACES or table.iloc[empty].isna().all(axis=1).any():
         return False
-    count = int(np.count_nonzero(np.frombuffer(body, np.uint8) == ord(separator)))
-    if b'"' in body:
+    body = np.frombuffer(content, np.uint8, offset=start)
+    pieces = np.array_split(body, len(body) // 2**18 + 1)  # each comparison stays in the cache
+    count = sum(int(np.count_nonzero(piece == ord(separator))) for piece in pieces)
+    if content.find(b'"', start) >= 0:
         words = table.select_dtypes(exclude="number")
         count -= sum("".join(texts(words[k])).count(separator) for k in words)
     return count == len(table) * (table.shape[1] - 1)

@@ -10,10 +10,8 @@ from lecturekit.core import validate
 from lecturekit.core.feedback import warn
 from lecturekit.io import _text, _workbooks
 from lecturekit.io._cells import GROUPING, MISSING, is_number, is_word
-from lecturekit.io._layout import Layout, find_layout
+from lecturekit.io._layout import SAMPLE_LINES, Layout, find_layout
 from lecturekit.io._rows import PLAIN_MISSING, read_rows, texts
-
-_SAMPLE_BYTES, _SAMPLE_LINES = 2**20, 400
 
 
 def read_table(
@@ -32,7 +30,8 @@ def read_table(
     The layout is found from the file. Titles above the header, common units under it, comment lines
     (``#``, ``%``, ``//``) and empty rows are passed over, and so is a first column with no name
     that only numbers the rows. Where the file is ambiguous, the error names the argument that
-    settles it. Dates stay text.
+    settles it. Dates stay text. A column of digits becomes numbers, so a code such as 007 loses its
+    zeros.
 
     Parameters
     ----------
@@ -61,7 +60,8 @@ def read_table(
            [3. , nan]])
     """
     name, content = _text.contents(path)
-    options = {"separator": separator, "decimal": decimal, "encoding": encoding, "header": header}
+    content = _text.unless_workbook(name, content, encoding)
+    options = {"separator": separator, "decimal": decimal, "header": header}
     return parse_table(name, content, skip=skip, missing=missing, sheet=sheet, **options)
 
 
@@ -71,12 +71,12 @@ def parse_table(
     *,
     separator: Any = None,
     decimal: Any = None,
-    encoding: Any = None,
     header: Any = None,
     skip: Any = (),
     missing: Any = (),
     sheet: Any = None,
 ) -> pd.DataFrame:
+    """`content` is a workbook, or what `_text.as_utf8` returns."""
     if separator is not None and (not isinstance(separator, str) or len(separator.encode()) != 1):
         raise ValueError(f"separator must be one character, but is {separator!r}.")
     if decimal is not None:
@@ -85,13 +85,8 @@ def parse_table(
         validate.count("header", header, minimum=1)
     if _workbooks.is_workbook(content):
         content, separator = _workbooks.sheet_as_text(name, content, sheet), "\t"
-    else:
-        content = _text.as_utf8(name, content, encoding)
     content = _with_doubled_quotes(_without(name, content, skip))
-    lines = content[:_SAMPLE_BYTES].decode(errors="ignore").split("\n")
-    if len(content) > _SAMPLE_BYTES and len(lines) > 1:
-        lines.pop()  # it is cut short
-    layout = find_layout(name, lines[: _SAMPLE_LINES + (header or 0)], separator, decimal, header)
+    layout = find_layout(name, content, separator, decimal, header)
     extra = [str(each) for each in np.ravel(missing).tolist()]
     table = read_rows(name, content, layout, extra)
     codes = pd.to_numeric(pd.Series(extra, dtype=object), errors="coerce").dropna()
@@ -146,7 +141,7 @@ def _trimmed(name: str, column: pd.Series, layout: Layout) -> pd.Series:
 
 def _tidied(name: str, column: pd.Series, layout: Layout, missing: list[str]) -> pd.Series:
     """Trim the text, and make numbers of it if that is all it holds."""
-    first = texts(column[:_SAMPLE_LINES])
+    first = texts(column[:SAMPLE_LINES])
     words = sum(is_word(cell.strip()) for cell in first)
     if column.name not in layout.numeric and words > len(first) / 2:
         return _trimmed(name, column, layout)
@@ -194,4 +189,6 @@ def _named(table: pd.DataFrame, layout: Layout) -> pd.DataFrame:
         while label in labels.values():
             label = f"{stem}.{int(label[len(stem) + 1 :] or 0) + 1}"
         labels[k] = label
-    return table[list(labels)].rename(columns=labels)
+    table = table if len(labels) == table.shape[1] else table[list(labels)]
+    table.columns = pd.Index(labels.values())
+    return table

@@ -7,6 +7,7 @@ from typing import Any
 
 from lecturekit.core import files, validate
 from lecturekit.core.feedback import warn
+from lecturekit.io._workbooks import is_workbook
 
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
@@ -33,6 +34,11 @@ def contents(source: Any) -> tuple[str, bytes]:
         raise ValueError(f"{path} is not a file.")
     validate.fits_in_memory(f"To read {path}", _BYTES_IN_MEMORY * path.stat().st_size, "Split it.")
     return str(path), path.read_bytes()
+
+
+def unless_workbook(name: str, content: bytes, encoding: str | None) -> bytes:
+    """Text as UTF-8, and a workbook as it is."""
+    return content if is_workbook(content) else as_utf8(name, content, encoding)
 
 
 def as_utf8(name: str, content: bytes, encoding: str | None) -> bytes:

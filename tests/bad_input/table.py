@@ -14,6 +14,7 @@ import pandas as pd
 import xarray as xr
 
 import lecturekit as lk
+from lecturekit.core.validate import LARGEST
 from tests.bad_input import examples
 
 HUGE_COUNT = 10**15
@@ -61,8 +62,9 @@ BAD_ARRAYS = {
     "one NaN": lambda a: _with(a, np.nan),
     "one infinity": lambda a: _with(a, np.inf),
     "one negative": lambda a: _with(a, -7),
-    "one huge": lambda a: _with(a, 1e30),
-    "all tiny": lambda a: a * 1e-30,
+    "one huge": lambda a: _with(a, LARGEST),
+    "one past the limit": lambda a: _with(a, 1e300),
+    "all tiny": lambda a: a / LARGEST,
     "backwards": lambda a: a[::-1],
     "all NaN": lambda a: a * np.nan,
     "all zero": np.zeros_like,
@@ -78,9 +80,11 @@ BAD_FLOATS = {
     "-infinity": -np.inf,
     "negative": -1.0,
     "zero": 0.0,
-    "tiny": 1e-30,
-    "huge": 1e30,
-    "huge negative": -1e30,
+    "tiny": 1 / LARGEST,
+    "tiny, past the limit": 1e-300,
+    "huge": LARGEST,
+    "huge, past the limit": 1e300,
+    "huge negative": -LARGEST,
     "huge, if less so": 1e9,
 }
 BAD_COUNTS = {"NaN": np.nan, "half": 2.5, "-1": -1, "0": 0, "1": 1, "huge count": HUGE_COUNT}

@@ -238,3 +238,14 @@ def test_any_text_gives_a_table_or_a_message_of_ours(pieces):
         assert isinstance(read("".join(pieces)), pd.DataFrame)
     except ValueError as error:
         assert "The file" in str(error)
+
+
+@pytest.mark.parametrize("late", ["1,5", "1.5"])
+def test_the_decimal_mark_may_first_appear_far_down(late):
+    text = "x;y\n" + "1;2\n" * 1000 + f"{late};2\n"
+    assert lk.read_table(io.StringIO(text)).x.iloc[-1] == 1.5
+
+
+def test_a_doubtful_mark_far_down_is_not_guessed():
+    with pytest.raises(ValueError, match="decimal="):
+        lk.read_table(io.StringIO("x\ty\n" + "1\t2\n" * 1000 + "1,234\t2\n"))
