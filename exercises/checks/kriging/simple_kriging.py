@@ -26,7 +26,7 @@ def check(answer, rng):
             "That is ordinary kriging. Here the mean is known, and the weights are free.": (
                 lk.geostat.krige(xy, z, model, targets).prediction.values
             ),
-            "Your weights ignore how the samples are correlated with each other: solve C w = c.": (
+            "Your weights ignore how the samples are correlated with each other: solve Σ w = c.": (
                 mean + c @ (z - mean) / model.sill
             ),
             "Return the predictions first, then the variances.": right.variance.values,

@@ -2,9 +2,9 @@ r"""Simulate one field on the samples and the targets together, so that the two 
 as they should be. The real and the simulated data are kriged with the same weights, so one `solve`
 serves both.
 
-With $K$ for the targets' covariance matrix and one column of $c$ for each target, the error has the
-covariance $K - c^\top C^{-1} c$. Its diagonal holds the kriging variances. Independent noise with
-those variances would get each target right, but not their joint law.
+With $\Sigma_0$ for the targets' covariance matrix and one column of $c$ for each target, the error
+has the covariance $\Sigma_0 - c^\top \Sigma^{-1} c$. Its diagonal holds the kriging variances.
+Independent noise with those variances would get each target right, but not their joint law.
 """
 
 import numpy as np

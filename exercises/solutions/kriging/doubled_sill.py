@@ -1,5 +1,5 @@
-r"""Both $C$ and $c$ double, so the same weights solve the equations, with $\lambda$ doubled. The
-prediction stays, and every term of $\sigma^2 - w^\top c - \lambda$ doubles. So a wrong sill leaves
+r"""Both $\Sigma$ and $c$ double, so the same weights solve the equations, with $\nu$ doubled. The
+prediction stays, and every term of $C(0) - w^\top c - \nu$ doubles. So a wrong sill leaves
 no trace in the map or in the errors of cross-validation. Only the z-scores reveal it.
 """
 
