@@ -19,7 +19,7 @@ def check(answer, rng):
         s = spread(outer, variance)
         right = terms(theta, outer, s)
         mistakes = {
-            "Keep each density's factor 1 / sqrt(2 pi s): it depends on theta.": (
+            "Keep each density's factor 1 / sqrt(2 pi V): it depends on theta.": (
                 -np.sum((theta - outer) ** 2 / s) / 2
             ),
             "Only the constant 2 pi is missing.": right.sum() + steps * np.log(2 * np.pi) / 2,
@@ -27,10 +27,10 @@ def check(answer, rng):
             "The walk runs inward, from the longest distance to the shortest.": (
                 terms(theta, inner, spread(inner, variance)).sum()
             ),
-            "The variance of a step is s of the next one out, not s of itself.": (
+            "The variance of a step is V of the next one out, not V of itself.": (
                 terms(theta, outer, spread(theta, variance)).sum()
             ),
-            "s is a variance, not a standard deviation.": terms(theta, outer, s**2).sum(),
+            "V is a variance, not a standard deviation.": terms(theta, outer, s**2).sum(),
         }
         value = tutor.number(answer(theta.copy(), variance))
         problem = f"For {steps} steps you give {value:.4f}, not {right.sum():.4f}."

@@ -11,10 +11,10 @@ import numpy as np
 
 
 def posterior_mode(observed, simulate, variance):
-    p = len(observed)
-    jumps = np.eye(p) - np.eye(p, k=1)
+    m = len(observed)
+    jumps = np.eye(m) - np.eye(m, k=1)
     precision = jumps.T @ jumps / variance
-    theta = np.zeros(p)
+    theta = np.zeros(m)
     for _ in range(12):
         counts = simulate(theta)
         gradient = observed - counts.mean(axis=0) - precision @ theta
