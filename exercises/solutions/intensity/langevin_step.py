@@ -6,11 +6,11 @@ chain would still look healthy, but settle on a law that is too wide.
 import numpy as np
 
 
-def langevin_step(gamma, log_density, gradient, h, rng):
+def langevin_step(xi, log_density, gradient, h, rng):
     def log_proposal(start, end):
         return -np.sum((end - start - h / 2 * gradient(start)) ** 2) / (2 * h)
 
-    new = gamma + h / 2 * gradient(gamma) + np.sqrt(h) * rng.standard_normal(len(gamma))
-    log_ratio = log_density(new) - log_density(gamma)
-    log_ratio += log_proposal(new, gamma) - log_proposal(gamma, new)
-    return new if np.log(rng.random()) < log_ratio else gamma
+    new = xi + h / 2 * gradient(xi) + np.sqrt(h) * rng.standard_normal(len(xi))
+    log_ratio = log_density(new) - log_density(xi)
+    log_ratio += log_proposal(new, xi) - log_proposal(xi, new)
+    return new if np.log(rng.random()) < log_ratio else xi
