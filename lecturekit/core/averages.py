@@ -26,7 +26,7 @@ def average_fields(
     next_field: Callable[[], Floats], grid: xr.DataArray, draws: int, levels: Floats, bar: Progress
 ) -> xr.Dataset:
     """Of the log intensities on a window's grid. The effective sample size is by batch means, and
-    nine cells in ten have more."""
+    nine cells in ten have more; it cannot tell values below `BATCHES` apart."""
     origin, inside = next_field().copy(), grid.values  # deviations from it keep their digits
     fields = chain([origin], (next_field() for _ in range(draws - 1)))
     total, squares, rates, between = np.zeros((4, *grid.shape))
@@ -67,5 +67,6 @@ def warn_if_noisy(result: xr.Dataset, stuck: bool = False, remark: str = "") -> 
     if stuck or float(result.effective_sample_size) < _FEWEST_EFFECTIVE:
         warn(
             f"These maps are too noisy to trust: {remark}the {result.draws:,} draws are worth "
-            f"{float(result.effective_sample_size):.0f} independent ones. Raise draws or thin."
+            f"at most {float(result.effective_sample_size):.0f} independent ones. "
+            "Raise draws or thin."
         )

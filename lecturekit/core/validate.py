@@ -120,7 +120,7 @@ def floats(name: str, value: Any) -> Floats:
 def finite(name: str, value: Any) -> Floats:
     """A new float array with no NaN or infinity."""
     array = floats(name, value)
-    if array.size and -LARGEST <= array.min() and array.max() <= LARGEST:
+    if array.size and -LARGEST <= array.min() <= array.max() <= LARGEST:
         return array
     if not np.isfinite(array).all():
         rows = np.unique(np.nonzero(~np.isfinite(np.atleast_1d(array)))[0])

@@ -34,10 +34,10 @@ def posterior(
 ) -> Chain:
     r"""A sampler of the field Y, given the pattern (Waagepetersen, 1997).
 
-    Y is constant on the cells of a grid, and is written as :math:`\mu + Q\gamma`, where
-    :math:`\gamma` is white noise and Q comes from circulant embedding, right to 1e-4 of the
+    Y is constant on the cells of a grid, and is written as :math:`\mu + Q\xi`, where
+    :math:`\xi` is white noise and Q comes from circulant embedding, right to 1e-4 of the
     variance. With :math:`n_c` points in the observed area :math:`a_c` of cell c, the log posterior
-    is :math:`-\|\gamma\|^2/2 + \sum_c (n_c Y_c - a_c e^{Y_c})`. A step moves all of it at once.
+    is :math:`-\|\xi\|^2/2 + \sum_c (n_c Y_c - a_c e^{Y_c})`. A step moves all of it at once.
 
     Parameters
     ----------

@@ -33,7 +33,8 @@ def pair_correlation(
 ) -> xr.Dataset:
     r"""The pair correlation g: how common pairs *at* distance r are, against a Poisson process.
 
-    .. math:: \hat g(r) = \frac{A}{n(n-1)} \frac{1}{2 \pi r} \sum_{i \ne j} w_{ij}\, k(r - d_{ij}),
+    .. math:: \hat g(r) = \frac{|W|}{n(n-1)} \frac{1}{2 \pi r}
+              \sum_{i \ne j} w_{ij}\, k(r - d_{ij}),
 
     with Epanechnikov's kernel k (Stoyan and Stoyan, 1994). Distances are binned to a 256th of the
     bandwidth.

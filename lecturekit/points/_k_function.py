@@ -31,9 +31,9 @@ def k_function(
 ) -> xr.Dataset:
     r"""Ripley's K: the mean number of further points within r of a point, over the intensity.
 
-    With :math:`n` points in a window of area :math:`A`,
+    With :math:`n` points in the window :math:`W`,
 
-    .. math:: \hat K(r) = \frac{A}{n(n-1)} \sum_{i \ne j} w_{ij}\, 1\{d_{ij} \le r\}.
+    .. math:: \hat K(r) = \frac{|W|}{n(n-1)} \sum_{i \ne j} w_{ij}\, 1\{d_{ij} \le r\}.
 
     Pairs are ordered, and repeated locations count from :math:`r = 0`. A distance that equals r
     up to the rounding of the coordinates is within r. For a Poisson process
@@ -57,9 +57,9 @@ def k_function(
             Exact on rectangles, and within 0.1% on polygons.
         ``"border"``
             The mean number of neighbors of the points farther than r from the boundary, times
-            :math:`A/n`.
+            :math:`|W|/n`.
         ``"minus"``
-            The same pairs, with :math:`w_{ij}` equal to :math:`A` over the area farther than r
+            The same pairs, with :math:`w_{ij}` equal to :math:`|W|` over the area farther than r
             from the boundary.
         ``"periodic"``
             Distances on the torus, :math:`w_{ij} = 1`. It needs a rectangle, and r up to half
@@ -68,7 +68,7 @@ def k_function(
             :math:`w_{ij} = 1`, which is biased low.
     intensity : float, callable, raster or one value a point, optional
         A known intensity, as for :class:`Poisson`. Then :math:`\lambda_i \lambda_j` replaces
-        :math:`n(n-1)/A^2`, with no renormalization: the inhomogeneous K.
+        :math:`n(n-1)/|W|^2`, with no renormalization: the inhomogeneous K.
     progress : bool
         Show a bar if the call takes over a second.
 
