@@ -61,5 +61,5 @@ def check(answer, rng):
     )
     assert 0.8 < jumps.std() < 1.2, (
         f"With sd = 0.01, the standard deviation of your steps in log x is "
-        f"{jumps.std() / 100:.2g}. Do you propose x * exp(sd * Z)?"
+        f"{jumps.std() / 100:.2g}. Do you propose x * exp(sd * a standard normal)?"
     )

@@ -1,4 +1,4 @@
-r"""Work with the autocovariances $\gamma_k = \sigma^2 \rho_k$. Add them in pairs until a pair is
+r"""Work with the autocovariances $C_k = \sigma^2 \rho_k$. Add them in pairs until a pair is
 not positive, and let no pair exceed the one before. Twice the total counts lag 0 twice, so take
 it off once.
 
