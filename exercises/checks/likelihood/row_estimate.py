@@ -22,6 +22,9 @@ def check(answer, rng):
         mistakes = {
             "That is its variance. Take the square root.": 1 / information,
             "That is the error at beta = 0. Take the information at the estimate.": pairs**-0.5,
+            "That is the error from one pair. The information adds up over the pairs.": (
+                np.cosh(right)
+            ),
             "That is the spread of the agreement. More information means a smaller error.": (
                 information**0.5
             ),

@@ -1,4 +1,4 @@
-r"""Within $1 / \sqrt{\operatorname{var} Y}$ of the pivot, the effective sample size stays near
+r"""Within $1 / \sqrt{\operatorname{Var} Y}$ of the pivot, the effective sample size stays near
 $n/e$ or above. So search that range on a grid. A maximum at an end of the range means that the top
 lies further on. Once the maximum is in the middle half, the weights there are good, and we can
 stop.

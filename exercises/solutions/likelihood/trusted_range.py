@@ -1,4 +1,4 @@
-r"""The effective sample size depends on $(\beta - \psi)^2 \operatorname{var} Y$. Away from the
+r"""The effective sample size depends on $(\beta - \psi)^2 \operatorname{Var} Y$. Away from the
 critical point the agreement is a sum of weakly dependent terms, so its variance grows like the
 number of pixels, by about 16. The range shrinks by the square root of that.
 
