@@ -5,7 +5,7 @@ A filter has a few possible responses, and `target` is their histogram in a phot
 field, and returns its histogram, which is a little noisy.
 
 Return a potential under which every expected share is within 0.02 of the target. You may call
-`simulate` up to 5,000 times, though a few hundred are enough. Note that the histogram is not level
+`simulate` up to 5,000 times, though a few hundred are enough. Note that the histogram is not flat
 when all prices are zero.
 """
 
