@@ -12,6 +12,7 @@ def check(answer, rng):
     for rate in (0.2, 0.5, 0.9):
         r = (rng.random((20, 24)) < rate).astype(int)
         counts, padded = tally(r), tally(np.pad(r, 1))
+        framed = tally(np.pad(r, 1, constant_values=1))
         right = counts / counts.sum()
         value = tutor.array(answer(r.copy()), (9,), "Your result, with a share for each k,")
         mistakes = {
@@ -21,6 +22,9 @@ def check(answer, rng):
                 counts / r.sum()
             ),
             "Pixels on the edge should serve only as neighbors.": padded / padded.sum(),
+            "Do not count the ones on the edge: they have fewer than eight neighbors.": (
+                framed / framed.sum()
+            ),
         }
         problem = f"You give {value.round(2)}, but the shares are {right.round(2)}."
         tutor.compare(value, right, mistakes, problem)
