@@ -17,6 +17,7 @@ def check(answer, rng):
             "A negative log_beta should make an alarm rarer: check its sign.": (
                 ndtr((mean - log_beta) / spread)
             ),
+            "On the background, the mean of a vote is negative, not 0.": ndtr(log_beta / spread),
             "Variances add up, and standard deviations do not.": ndtr((mean + log_beta) / (d * m)),
             "The background lies half the contrast below the midpoint of the levels.": (
                 ndtr((2 * mean + log_beta) / spread)

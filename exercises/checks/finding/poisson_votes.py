@@ -15,6 +15,7 @@ def check(answer, rng):
                 counts * np.log(high / low)
             ),
             "That is the ratio itself. A vote is its logarithm.": np.exp(right),
+            "That is the evidence h. A vote is the whole log ratio, twice as much.": right / 2,
         }
         problem = (
             f"With background {low} and foreground {high}, your votes are not right: for example, "

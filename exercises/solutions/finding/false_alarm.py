@@ -1,4 +1,4 @@
-r"""Write $d$ for contrast / sd. On the background $y_t = \theta_0 + \sigma e_t$ with a standard
+r"""Write $d$ for contrast / sd. On the background $y_t = a + \sigma e_t$ with a standard
 normal $e_t$, so the vote is $d\,e_t - d^2/2$. The sum of $m$ votes is normal, with mean $-m d^2/2$
 and standard deviation $d \sqrt m$. It exceeds $-\log\beta$ with probability
 

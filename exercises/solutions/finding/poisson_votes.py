@@ -1,7 +1,6 @@
-r"""The log density is $y \log\theta - \theta - \log y!$, and the last term cancels from the
-difference. The vote is again linear in the count. It is zero at $(\theta_1 - \theta_0) /
-\log(\theta_1 / \theta_0)$, which lies below the midpoint, since the brighter level is also the
-noisier one.
+r"""At the level $a$ the log density is $y \log a - a - \log y!$, and the last term cancels from the
+difference. The vote is again linear in the count. It is zero at $(b - a) / \log(b / a)$, which lies
+below the midpoint, since the brighter level is also the noisier one.
 """
 
 import numpy as np
