@@ -1,6 +1,6 @@
 r"""Write the step between levels.
 
-The state $x$ is at level `k`. The array `log_densities` holds $\log h_j(x)$ for every level $j$,
+The state $x$ is at level `k`. The array `log_densities` holds $\log q_j(x)$ for every level $j$,
 and may hold `-np.inf` at levels other than `k`. Return the next level, so that the joint law with
 these `log_weights` is kept. Draw all random numbers from `rng`.
 
