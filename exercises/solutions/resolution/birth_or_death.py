@@ -1,5 +1,5 @@
-r"""The prior density of a level $v$, divided by that of the proposal, is $2 e^{-3v^2/8}$. A birth
-multiplies the usual ratio by it. A death divides by it, at the level that is removed. A death
+r"""The prior density of a level $\xi$, divided by that of the proposal, is $2 e^{-3\xi^2/8}$. A
+birth multiplies the usual ratio by it. A death divides by it, at the level that is removed. A death
 proposed in the empty state must count as a step that stays.
 """
 

@@ -1,6 +1,6 @@
-r"""The prior $G^{\alpha - 1} e^{-bG}$ times the likelihood $G^n e^{-eG}$ is a gamma density with
-the shape $\alpha + n$ and the rate $b + e$. NumPy takes the scale, which is one over the rate. A
-site far outside the window has no exposure and no points, so it keeps its prior.
+r"""The prior $M^{\alpha - 1} e^{-bM}$ times the likelihood $M^n \exp(-e_c M)$ is a gamma density
+with the shape $\alpha + n$ and the rate $b + e_c$. NumPy takes the scale, which is one over the
+rate. A site far outside the window has no exposure and no points, so it keeps its prior.
 """
 
 

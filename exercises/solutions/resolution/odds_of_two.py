@@ -1,5 +1,5 @@
 r"""The Poisson process gives $k$ cells the weight $(\kappa |W|)^k / k!$, and the joint prior
-multiplies that by $I(z)$. For one cell, $I = 1$. For two, the matrix has $1 + w$ on its diagonal
+multiplies that by $Z(z)$. For one cell, $Z = 1$. For two, the matrix has $1 + w$ on its diagonal
 and $-w$ off it, so its determinant is $1 + 2w$ wherever the generators lie.
 """
 
