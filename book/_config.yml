@@ -30,6 +30,7 @@ sphinx:
       logo: {text: lecturekit}
       navbar_persistent: []
       use_download_button: false
+    myst_heading_anchors: 3
     napoleon_use_ivar: true
     nb_execution_raise_on_error: true
     nb_execution_show_tb: true

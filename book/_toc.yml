@@ -10,26 +10,26 @@ parts:
       - file: lattices/markov_chains
       - file: lattices/colors
       - file: lattices/likelihood
-  - caption: Restoration
-    chapters:
-      - file: restoration/restoring
-      - file: restoration/components
-  - caption: Geostatistics
-    chapters:
-      - file: geostatistics/gaussian_fields
-      - file: geostatistics/kriging
   - caption: Point patterns
     chapters:
       - file: points/randomness
       - file: points/clusters
       - file: points/trends
       - file: points/marks
+  - caption: Geostatistics
+    chapters:
+      - file: geostatistics/gaussian_fields
+      - file: geostatistics/kriging
   - caption: Interaction and environment
     chapters:
       - file: interaction/markov_points
       - file: interaction/estimation
       - file: interaction/cox
       - file: interaction/intensity
+  - caption: Restoration
+    chapters:
+      - file: restoration/restoring
+      - file: restoration/components
   - caption: From pictures to objects
     chapters:
       - file: objects/finding
@@ -39,6 +39,12 @@ parts:
     chapters:
       - file: priors/texture
       - file: priors/resolution
+  - caption: Look it up
+    chapters:
+      - file: reference/notation
+      - file: reference/glossary
+      - file: genindex
+      - file: reference/bibliography
   - caption: Manual
     chapters:
       - file: reference/index
@@ -64,4 +70,3 @@ parts:
       - file: reference/data
       - file: guide/performance
       - file: guide/contributing
-      - file: reference/bibliography

@@ -18,11 +18,13 @@ from lecturekit.course._material import (
     read,
     text_and_code,
 )
-from lecturekit.course._pages import run_pages
+from lecturekit.course._pages import notebook_pages, run_pages
 
 DEFAULT_FOLDER = "lecturekit-book"
 _NOTEBOOKS = "_notebooks"
 _LISTING = ".lecturekit-book"  # the files of the last build, which the next may replace
+_SECTION_LINK = re.compile(r"(\w+)\.md#[\w-]+\)")
+_INDEXED = re.compile(r"^:::\{prf:(definition|algorithm)\} (The )?(?P<title>.+)$", re.MULTILINE)
 
 
 def build_book(
@@ -39,10 +41,8 @@ def build_book(
     with tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as scratch:
         source = Path(scratch)
         stage(source, solutions)
-        for name, page in chapters().items():
-            if only and name not in only:
-                title = re.findall(r"^# .*", read(page), re.MULTILINE)[0]
-                (source / page.relative_to(BOOK)).write_text(title, encoding="utf-8")
+        if only:
+            _keep_only(source, only)
         environment = {**os.environ, BOOK_VARIABLE: "1"}
         run_pages(source, environment)
         command = [sys.executable, "-c", "from jupyter_book.cli.main import main; main()", "build"]
@@ -63,10 +63,10 @@ def build_book(
 
 
 def stage(target: Path, solutions: bool = True) -> None:
-    """Copy the book's sources, which may be read-only, and write the exercises into them."""
+    """Copy the book's sources, which may be read-only, adding exercises, downloads and index."""
     from lecturekit.course._notebook import notebook_json
 
-    pages = chapters().values()
+    pages = notebook_pages(BOOK)
     (target / _NOTEBOOKS).mkdir(parents=True, exist_ok=True)
     for page in pages:
         (target / _NOTEBOOKS / f"{page.stem}.ipynb").write_bytes(
@@ -80,10 +80,26 @@ def stage(target: Path, solutions: bool = True) -> None:
                 if path in pages:
                     link = f"{{download}}`Download the notebook </{_NOTEBOOKS}/{path.stem}.ipynb>`"
                     text = re.sub(r"^# .*", rf"\g<0>\n\n{link}", text, count=1, flags=re.MULTILINE)
-                content = text.encode()
+                content = _INDEXED.sub(_index_entry, text).encode()
             copy = target / path.relative_to(BOOK)
             copy.parent.mkdir(parents=True, exist_ok=True)
             copy.write_bytes(content)
+
+
+def _keep_only(source: Path, only: list[str]) -> None:
+    """The other chapters keep their titles, and links to their sections lead there."""
+    others = {name: page for name, page in chapters().items() if name not in only}
+    for page in others.values():
+        title = re.findall(r"^# .*", read(page), re.MULTILINE)[0]
+        (source / page.relative_to(BOOK)).write_text(title, encoding="utf-8")
+    for page in source.rglob("*.md"):
+        text = _SECTION_LINK.sub(lambda m: f"{m[1]}.md)" if m[1] in others else m[0], read(page))
+        page.write_text(text, encoding="utf-8")
+
+
+def _index_entry(box: re.Match[str]) -> str:
+    title = box["title"][0].upper() + box["title"][1:]
+    return f"```{{index}} single: {title}\n```\n\n{box[0]}"
 
 
 def _exercise(exercise: Exercise, solutions: bool) -> str:

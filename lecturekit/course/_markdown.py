@@ -25,7 +25,7 @@ _ROLE = re.compile(r"\{(?P<name>[a-z:]+)\}`(?P<content>[^`]+)`")
 _EQUATION_END = re.compile(r"\s*\$\$ \((?P<label>[\w-]+)\)$", re.MULTILINE)
 _FIGURE_NAME = re.compile(r"^ +name: (fig-[\w-]+)$", re.MULTILINE)
 _LABEL = re.compile(r"^:label: (\S+)$", re.MULTILINE)
-_PAGE_LINK = re.compile(r"\[([^\[\]]+)\]\(([\w./-]+\.md)\)")
+_PAGE_LINK = re.compile(r"\[([^\[\]]+)\]\(([\w./-]+\.md)(?:#[\w-]+)?\)")
 
 
 class Translator:

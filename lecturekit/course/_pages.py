@@ -12,6 +12,11 @@ _MOST_AT_ONCE = 4
 _SECONDS_A_CELL = 300
 
 
+def notebook_pages(source: Path) -> list[Path]:
+    """Those with code to run."""
+    return [page for page in sorted(source.rglob("*.md")) if "kernelspec:" in read(page)[:400]]
+
+
 def run_pages(source: Path, environment: dict[str, str]) -> None:
     """A page that fails is left out; Jupyter Book then runs it again, and reports the error."""
     from jupyter_cache import get_cache
@@ -32,7 +37,7 @@ def run_pages(source: Path, environment: dict[str, str]) -> None:
         except (CellControlSignal, RuntimeError, TimeoutError):
             return None
 
-    pages = [page for page in sorted(source.rglob("*.md")) if "kernelspec:" in read(page)[:400]]
+    pages = notebook_pages(source)
     cache = get_cache(source / "_build" / ".jupyter_cache")
     pool = ThreadPoolExecutor(min(os.cpu_count() or 1, _MOST_AT_ONCE))
     try:

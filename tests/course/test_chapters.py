@@ -9,9 +9,10 @@ import pytest
 from lecturekit.course import _material, exercises
 from lecturekit.course._markdown import Translator
 from lecturekit.course._notebook import notebook_json
+from lecturekit.course._pages import notebook_pages
 
 CHAPTERS = _material.chapters()
-PAGES = {"index": _material.BOOK / "index.md", **CHAPTERS}
+PAGES = {page.stem: page for page in notebook_pages(_material.BOOK)}
 RAW_MYST = re.compile(
     r"\{[a-z:]+\}`|(```|:::)\{|^:::|^:[a-z]+:|\$\$ \(|^\([\w-]+\)=|<!--|\.md\)", re.M
 )

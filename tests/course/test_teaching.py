@@ -111,3 +111,13 @@ def test_the_syllabus_lists_every_chapter_after_its_prerequisites():
         assert set(re.findall(r"`(\w+)`", needs)) <= set(seen), name
         seen.append(name)
     assert seen == list(_material.chapters())
+
+
+@pytest.mark.parametrize("title", ["A term", "A short course"])
+def test_each_syllabus_teaches_what_its_chapters_build_on(title):
+    page = (ROOT / "book/guide/teaching.md").read_text("utf-8")
+    needs = dict(re.findall(r"^\| \[`(\w+)`\]\(.*?\) \| (.*?) \|", page, re.M))
+    taught = re.findall(r"`(\w+)`", page.partition(f"**{title}")[2].partition("\n\n")[0])
+    assert len(taught) >= 6
+    for k, name in enumerate(taught):
+        assert set(re.findall(r"`(\w+)`", needs[name])) <= set(taught[:k]), name
