@@ -8,7 +8,7 @@ dependencies:
   - arviz>=0.20
   - arviz-stats>=0.6
   - python-build>=1.2
-  - charset-normalizer>=3.3
+  - charset-normalizer>=3.4
   - cloudpickle>=3.0
   - h5netcdf>=1.3
   - h5py>=3.11

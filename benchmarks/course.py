@@ -6,7 +6,9 @@ import subprocess
 import sys
 import tempfile
 import time
+from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
+from typing import Any
 
 import jupytext
 
@@ -15,6 +17,15 @@ from benchmarks.measure import Figure, Missing
 from lecturekit.course._material import chapters, read
 
 _CLOCKED = "import time; _start = time.perf_counter()\n{}\nprint(time.perf_counter() - _start)"
+_COMPILE_CLOCKED = """
+import time
+from numba.core import event
+event.register("numba:compile", clock := event.TimingListener())
+start, names = time.perf_counter(), {{"__name__": "__main__"}}
+for cell in {cells!r}:
+    exec(cell, names)
+print(time.perf_counter() - start, clock.duration if clock.done else 0)
+"""
 
 
 def _seconds(code: str, **environment: str) -> float:
@@ -23,8 +34,12 @@ def _seconds(code: str, **environment: str) -> float:
     return float(printed.split()[-1])
 
 
+def _code_cells(page: Path) -> list[Any]:
+    return [c for c in jupytext.reads(read(page), "md:myst").cells if c.cell_type == "code"]
+
+
 def _up_to_first_figure(page: Path) -> str:
-    cells = [c for c in jupytext.reads(read(page), "md:myst").cells if c.cell_type == "code"]
+    cells = _code_cells(page)
     first = next(k for k, cell in enumerate(cells) if "mystnb" in cell.metadata)
     sources = [cell.source for cell in cells[: first + 1]]
     return "\n".join([*sources, "import io; plt.gcf().savefig(io.BytesIO())"])
@@ -53,6 +68,23 @@ def first_figure() -> Figure:
     return Figure(f"Slowest first figure from then on ({slowest})", times[slowest], "s", 2)
 
 
+def chapters_new_install() -> str:
+    """Each chapter by itself, so a student who reads them in turn compiles less."""
+
+    def run(name: str) -> str:
+        cells = [cell.source for cell in _code_cells(chapters()[name])]
+        with tempfile.TemporaryDirectory() as empty:
+            settings = {"NUMBA_CACHE_DIR": empty, "MPLBACKEND": "agg", "OPENBLAS_NUM_THREADS": "1"}
+            command = [sys.executable, "-c", _COMPILE_CLOCKED.format(cells=cells)]
+            total, compiling = subprocess.check_output(
+                command, env=os.environ | settings, cwd=empty
+            ).split()[-2:]
+        return f"  {name}: {float(total):.0f} s, of which {float(compiling):.0f} s compile"
+
+    with ThreadPoolExecutor(2) as pool:
+        return "\n".join(["Each chapter's cells with an empty cache:", *pool.map(run, chapters())])
+
+
 def frame_rate() -> Figure:
     if not live.find_browser():
         raise Missing("sudo apt-get install chromium")
@@ -74,4 +106,4 @@ def frame_rate() -> Figure:
     return Figure("Ising controller in JupyterLab, 256 x 256", rate, "frames a second", 20, True)
 
 
-ROWS = [import_time, first_figure_new_install, first_figure, frame_rate]
+ROWS = [import_time, first_figure_new_install, first_figure, chapters_new_install, frame_rate]

@@ -128,6 +128,7 @@ def _as_raster(image: Any) -> xr.DataArray:
             f"image must be 2-D, with two or more known pixels and none infinite, but has shape "
             f"{pixels.shape} and {np.isfinite(pixels).sum()} finite values."
         )
+    validate.moderate("image", pixels)
     return (
         image.transpose("y", "x").copy(data=pixels)
         if labeled

@@ -21,15 +21,15 @@ class Triangulation:
     r"""Colored triangulations of an image's rectangle (Waagepetersen, 1997, after Nicholls).
 
     With n inner vertices and k on the boundary besides the four corners, *every* triangulation
-    and coloring has the density :math:`\lambda^{2n + k} e^{-\beta E}`, where E counts the sides
+    and coloring has the density :math:`\kappa^{2n + k} e^{-\beta E}`, where E counts the sides
     between faces of different colors. Lengths are in pixels, and a pixel has the color of the face
     that holds its center. As a set of vertices has many triangulations and colorings, there are
-    some tens of times :math:`\lambda^2` vertices a pixel.
+    some tens of times :math:`\kappa^2` vertices a pixel.
 
     Parameters
     ----------
     density : float
-        :math:`\lambda`; about 0.01 to 0.05.
+        :math:`\kappa`; about 0.01 to 0.05.
     beta : float
         The cost of a side between two colors.
     colors : int

@@ -34,7 +34,7 @@ class Voronoi:
     Parameters
     ----------
     cells : float
-        :math:`\lambda`, in generators per unit area.
+        :math:`\kappa`, in generators per unit area.
     mean, sd : float
         :math:`\mu` and :math:`\sigma`.
     smoothing : float
@@ -42,7 +42,7 @@ class Voronoi:
     prior : {"hierarchical", "joint"}
         ``"hierarchical"``: x is a Poisson process, and l has the density h divided by its
         integral, which is computed exactly, at a cost that grows with n. ``"joint"``: the density
-        is :math:`\lambda^n h(l; x)` (Waagepetersen, 1997). Every move is then local, but the
+        is :math:`\kappa^n h(l; x)` (Waagepetersen, 1997). Every move is then local, but the
         integral acts as a penalty on x, and there are fewer cells.
     """
 

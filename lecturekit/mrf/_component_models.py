@@ -100,11 +100,11 @@ class GeometricField(Components):
 class GrainField(Components):
     r"""Grains of color 1 on a background of 0 (Waagepetersen, 1997).
 
-    A grain with the area a, the perimeter u and the Euler characteristic :math:`\chi` has the log
-    weight :math:`\alpha a + \beta u + \epsilon (\chi - 1) + \phi + \gamma a^2`; the fields are
-    these five in turn. With a positive `squared_area`, one grain that fills a large image outweighs
-    everything, though a chain from the background may never find it. The methods are those of
-    :class:`ComponentField`.
+    A grain with the area a, the perimeter b and the Euler characteristic :math:`\chi` has the log
+    weight :math:`\theta_1 a + \theta_2 b + \theta_3 (\chi - 1) + \theta_4 + \theta_5 a^2`; the
+    fields are these five in turn. With a positive `squared_area`, one grain that fills a large
+    image outweighs everything, though a chain from the background may never find it. The methods
+    are those of :class:`ComponentField`.
     """
 
     area: float

@@ -72,7 +72,7 @@ class Bank(NamedTuple):
 
 @dataclass(frozen=True, eq=False, repr=False)
 class FilterField(TextureField):
-    r"""Gray levels 0, 1, ... with :math:`p(x) \propto \exp(-\sum_a \sum_s \lambda_a((F_a * x)_s))`.
+    r"""Gray levels 0, 1, ... with :math:`p(x) \propto \exp(-\sum_a \sum_s U_a((F_a * x)_s))`.
 
     This is the prior of Zhu and Mumford (1997). :func:`learn_texture` finds the potentials of a
     photograph, and :func:`restore` denoises with it.
@@ -82,7 +82,7 @@ class FilterField(TextureField):
     filters : list of 2-D arrays
         The F. A response is the sum of a filter's weights times the pixels under it.
     potentials : list of callables
-        One :math:`\lambda` for each filter: a :class:`Potential`, or any function of an array of
+        One :math:`U` for each filter: a :class:`Potential`, or any function of an array of
         responses. A function is exact at whole responses if its filter's weights are whole
         numbers of ordinary size; otherwise it is interpolated between 4,097 knots.
     levels : int
