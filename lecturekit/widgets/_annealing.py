@@ -9,8 +9,8 @@ from lecturekit import imaging, objects
 from lecturekit.plotting import COLORS
 from lecturekit.widgets import _controls
 from lecturekit.widgets._chain_controller import ChainController
-from lecturekit.widgets._pictures import figure_png, new_figure
-from lecturekit.widgets._scene_view import LEVELS, RADIUS, SIZE, SceneView
+from lecturekit.widgets._pictures import add_graph, figure_png, new_figure
+from lecturekit.widgets._scene_view import LEVELS, RADIUS, SIZE, SceneView, gray_limits
 
 _DISCS, _SD = 40, 50
 _TICK = 0.1  # in a whole unit of time, most discs would be replaced between two frames
@@ -48,8 +48,8 @@ class _AnnealingController(ChainController):
     def _make_figure(self) -> None:
         self._figure = new_figure(7.8, 3.9)
         self._view = SceneView(self._figure.add_axes((0.01, 0.03, 0.47, 0.94)), "", COLORS[7])
-        self._graph = self._figure.add_axes((0.61, 0.42, 0.375, 0.55))
-        below = self._figure.add_axes((0.61, 0.12, 0.375, 0.24), sharex=self._graph)
+        self._graph = add_graph(self._figure, (0.61, 0.42, 0.375, 0.55))
+        below = add_graph(self._figure, (0.61, 0.12, 0.375, 0.24), sharex=self._graph)
         self._graph.set_yscale("symlog", linthresh=10)
         ticks = [-1000, -100, -10, 0, 10]
         self._graph.set_yticks(ticks, [f"{tick}".replace("-", "\N{MINUS SIGN}") for tick in ticks])
@@ -61,8 +61,6 @@ class _AnnealingController(ChainController):
             ax.plot([], [], lw=1.2, color=color)[0]
             for ax, color in zip((self._graph, below), COLORS, strict=False)
         ]
-        for ax in (self._graph, below):
-            ax.spines[["top", "right"]].set_visible(False)
 
     def _restart(self) -> None:
         super()._restart()
@@ -96,7 +94,7 @@ class _AnnealingController(ChainController):
             self._trace.append((tick * _TICK, lead, self.chain.temperature))
 
     def _draw(self) -> tuple[bytes, str]:
-        self._view.show(self.model.image, self.result, (LEVELS[0] - 2 * _SD, LEVELS[1] + 2 * _SD))
+        self._view.show(self.model.image, self.result, gray_limits(_SD))
         times, *curves = np.array(self._trace).reshape(-1, 3).T
         for line, curve in zip(self._lines, curves, strict=True):
             line.set_data(times, curve)

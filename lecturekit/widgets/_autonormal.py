@@ -71,7 +71,7 @@ class _AutonormalController(ChainController):
             for name, weight in weights.items()
         }
         controls["method"] = _controls.dropdown("sampler", _METHODS, method)
-        controls["size"] = _controls.dropdown("size", sorted({32, 64, 128, 256, size}), size)
+        controls["size"] = _controls.sizes("size", (32, 64, 128, 256), size)
         super().__init__(
             controls,
             seed=seed,

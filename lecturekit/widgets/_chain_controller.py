@@ -16,16 +16,21 @@ class ChainController(Controller):
 
     A change of the model carries on from the current state. Reset, or a new seed, starts again.
 
+    Get one from a function of :mod:`lecturekit.widgets`; the constructor is not for users, and may
+    change. Yours to use are ``chain``, and the ``model``, ``result`` and ``controls`` of any
+    :class:`Controller`. The controls include ``"play"``, ``"step"``, ``"reset"``, ``"speed"`` and
+    ``"seed"``.
+
     Attributes
     ----------
     chain : lecturekit.mcmc.Chain
-        The chain on show; ``result`` is its state.
+        The chain on show; ``result`` is its state. A change of the model may replace it.
     """
 
     chain: Any = None
     _restarting: tuple[str, ...] = ()  # controls after whose change the state cannot be kept
     _book_steps = 100
-    _pending = ""
+    _pending = ""  # "model" or "restart", while the controls describe no chain
 
     def __init__(self, controls: dict[str, Any], *, seed: int, unit: str, **options: Any) -> None:
         play = w.ToggleButton(description="Play", icon="play", layout=w.Layout(width="7em"))

@@ -31,7 +31,7 @@ class _ComponentFieldController(ChainController):
             "beta": _controls.slider("beta", beta, 0, 1, 0.01),
             "gamma": _controls.slider("gamma", gamma, 0, 50, 0.5),
             "moves": _controls.dropdown("moves", list(moves.items())),
-            "size": _controls.dropdown("size", sorted({32, 64, 100, 128, size}), size),
+            "size": _controls.sizes("size", (32, 64, 100, 128), size),
             "start": _controls.dropdown("start", ("noise", "all +1")),
         }
         super().__init__(

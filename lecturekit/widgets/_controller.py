@@ -13,15 +13,18 @@ from lecturekit.widgets._flip_book import Frame, flip_book
 
 _CSS = (
     "<style>.lecturekit-pixels {image-rendering: pixelated} "
-    ".lecturekit-clickable {cursor: crosshair}</style>"
+    ".lecturekit-clickable {cursor: crosshair} "
+    ".lecturekit-note {line-height: 1.4; border-left: 4px solid #D55E00; padding-left: 0.6em}"
+    "</style>"
 )
 
 
 class Controller(w.VBox):
     """Controls beside one picture that is replaced in place, so that it never flickers.
 
-    Each change is handled in full before the browser sends the next, and the browser sends only
-    the latest, so a slider dragged quickly leaves no backlog.
+    Get one from a function of :mod:`lecturekit.widgets`. The class is exported only as the type
+    that they return: its constructor is not for users, and may change. Yours to use are the
+    attributes below, and those that the function's docstring names.
 
     Attributes
     ----------
@@ -30,8 +33,13 @@ class Controller(w.VBox):
     result
         What the picture shows, as one of the library's objects.
     controls : dict
-        The ipywidgets by name. Setting a ``value`` is the same as moving the control.
+        The ipywidgets by name. Setting a ``value`` is the same as moving the control, and
+        ``click()`` presses a button. An error is then shown in the controller, not raised.
+        When a slider is shown, it moves to the nearest of its stops, and the model follows.
     """
+
+    # Each change is handled in full before the browser sends the next, and the browser sends only
+    # the latest, so a slider dragged quickly leaves no backlog.
 
     children: Any
     model: Any = None
@@ -46,7 +54,7 @@ class Controller(w.VBox):
         pixelated: bool = False,
         book: tuple[str, Sequence[Any]],
     ) -> None:
-        """`book` names the slider that the built book offers, and the values computed for it."""
+        # `book` names the slider that the built book offers, and the values computed for it.
         self.controls = controls
         self._alt, self._width, self._pixelated, self._book = alt, width, pixelated, book
         self._picture = w.Image(
@@ -81,6 +89,9 @@ class Controller(w.VBox):
         if not (isinstance(change.new, float) and abs(change.new - change.old) < 1e-12):
             self._handle(lambda: self._update(name))
 
+    def _values(self) -> dict[str, Any]:
+        return {name: c.value for name, c in self.controls.items() if not isinstance(c, w.Button)}
+
     def _update(self, changed: str | None) -> None:
         """Bring `model`, `result` and the picture up to date; None means from scratch."""
         raise NotImplementedError
@@ -103,7 +114,7 @@ class Controller(w.VBox):
                 self._busy = False
         notes = [failure] if failure else [n.message for n in caught if n.category is UserWarning]
         self._message.value = "".join(
-            f'<p role="alert" style="color:#C04A00;line-height:1.4">{as_text(note)}</p>'
+            f'<p role="alert" class="lecturekit-note">{as_text(note)}</p>'
             for note in dict.fromkeys(map(str, notes))
         )
         return failure is None

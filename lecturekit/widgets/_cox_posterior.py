@@ -8,13 +8,11 @@ import xarray as xr
 
 from lecturekit import cox, datasets, geostat
 from lecturekit.core import validate
-from lecturekit.plotting import plot
 from lecturekit.widgets import _controls
 from lecturekit.widgets._chain_controller import ChainController
-from lecturekit.widgets._pictures import figure_png, new_figure
+from lecturekit.widgets._field_and_mean import FieldAndMean
 
 _METHODS = ("hamiltonian", "mala", "truncated", "random-walk")
-_LIMITS = (-4, 4)
 
 
 def cox_posterior(method: str = "hamiltonian", *, size: int = 64, seed: int = 0) -> ChainController:
@@ -24,7 +22,7 @@ def cox_posterior(method: str = "hamiltonian", *, size: int = 64, seed: int = 0)
     and the mean that gives it the pines' intensity. Any change but the speed starts a new chain.
 
     ``model`` is the prior, ``result`` the current field, and ``mean`` the average of all fields
-    since the start.
+    since the start. ``pattern`` holds the pines.
     """
     method = validate.choice("method", method, _METHODS)
     return _PosteriorController(method, validate.count("size", size, minimum=2), seed)
@@ -37,13 +35,12 @@ class _PosteriorController(ChainController):
     def __init__(self, method: str, size: int, seed: int) -> None:
         controls = {
             "method": _controls.dropdown("method", _METHODS, method),
-            "size": _controls.dropdown("cells a side", sorted({16, 32, 64, 128, size}), size),
+            "size": _controls.sizes("cells a side", (16, 32, 64, 128), size),
             "variance": _controls.slider("variance", 1.7, 0.1, 4, 0.1),
             "scale": _controls.slider("scale (m)", 0.3, 0.1, 2, 0.1),
         }
         self.pattern = datasets.finpines()
-        self._figure = new_figure(8, 3.7)
-        self._maps = [self._figure.add_axes((left, 0.04, 0.4, 0.865)) for left in (0.02, 0.45)]
+        self._view = FieldAndMean(self.pattern, "current field", (-4, 4))
         super().__init__(
             controls,
             seed=seed,
@@ -76,15 +73,7 @@ class _PosteriorController(ChainController):
             self._total += self.chain.state.values
 
     def _draw(self) -> tuple[bytes, str]:
-        fields = {"current field": self.result, "running mean": self.mean}
-        for ax, (title, field) in zip(self._maps, fields.items(), strict=True):
-            if ax.images:
-                ax.images[0].set_data(field.values)
-                continue
-            last = ax is self._maps[-1]
-            plot(field.rename("log intensity"), ax, cmap="YlGn", limits=_LIMITS, colorbar=last)
-            plot(self.pattern, ax, color="black", size=5, ticks=False, title=title)
         caption = f"step {self._steps:,} · step size {self.chain.step_size:.2g}"
         if self._steps:
             caption += f" · {self.chain.acceptance_rate:.0%} accepted"
-        return figure_png(self._figure), caption
+        return self._view.png(self.result, self.mean.rename("log intensity")), caption

@@ -2,14 +2,13 @@
 
 import numpy as np
 
-from lecturekit import geostat, points
+from lecturekit import geostat
 from lecturekit.core import blas, validate
 from lecturekit.cox import LogGaussian
 from lecturekit.plotting import COLORS, plot
 from lecturekit.widgets import _controls
 from lecturekit.widgets._controller import Controller
-from lecturekit.widgets._pictures import figure_png
-from lecturekit.widgets._point_process import SQUARE, legend_below, map_and_graph
+from lecturekit.widgets._map_and_graph import SQUARE, SUMMARIES, MapAndGraph
 
 _CORRELATIONS = {
     "exponential": geostat.Exponential,
@@ -19,7 +18,6 @@ _CORRELATIONS = {
 }
 # One grid for all settings, so that the mean and the variance only shift and stretch the field.
 _SHAPE = (96, 96)
-_R = np.linspace(0, 0.25, 126)
 _SHADES = 5  # from the mean of the field to white, and to the darkest
 
 
@@ -60,38 +58,37 @@ class _CoxController(Controller):
             width=800,
             book=("variance", [0, 0.2, 0.5, 1, 1.5, 2, 3, 4]),
         )
-        self._figure, self._map, self._graph = map_and_graph()
+        self._view = MapAndGraph()
         self._update(None)
 
     def _update(self, changed: str | None) -> None:
-        value = {name: control.value for name, control in self.controls.items()}
+        value = self._values()
         covariance = _CORRELATIONS[value["correlation"]](value["variance"], value["scale"])
         self.model = LogGaussian(value["mean"], covariance)
         with blas.one_thread():
             self.pattern, self.field = self.model.simulate(
                 SQUARE, shape=_SHAPE, return_field=True, rng=value["seed"]
             )
-        self._map.clear()
-        self._graph.clear()
-        self._figure.legends.clear()
+        self._view.clear()
         limits = value["mean"] - _SHADES, value["mean"] + _SHADES
-        plot(self.field, self._map, cmap="YlGn", limits=limits, colorbar=False)
+        plot(self.field, self._view.map, cmap="YlGn", limits=limits, colorbar=False)
         size = min(7, 2500 / (len(self.pattern) + 1))
-        plot(self.pattern, self._map, color="black", size=size, title="the field: dark is high")
+        plot(
+            self.pattern, self._view.map, color="black", size=size, title="the field: dark is high"
+        )
         self.result = None
         if len(self.pattern) < 2:
-            self._graph.set_axis_off()
-            self._graph.text(0.5, 0.5, "L needs two points.", ha="center")
+            self._view.say("L needs two points.")
         else:
-            summary = points.l_function(self.pattern, _R, progress=False)
-            theory = np.sqrt(self.model.k_function(_R) / np.pi)
+            summary = SUMMARIES["L"](self.pattern)
+            r = summary.r.values
+            theory = np.sqrt(self.model.k_function(r) / np.pi)
             self.result = summary.assign(theory=("r", theory))
-            plot(summary, self._graph, centered=True, legend=False, color=COLORS[0])
-            self._graph.plot(_R, theory - _R, color=COLORS[1], label="model")
-            legend_below(self._figure, self._graph)
+            plot(summary, self._view.graph, centered=True, legend=False, color=COLORS[0])
+            self._view.graph.plot(r, theory - r, color=COLORS[1], label="model")
         caption = (
             f"{validate.plural(len(self.pattern), 'point')} · "
             f"this field expects {np.exp(self.field.values).mean():,.0f} · "
             f"the model has {self.model.mean_intensity:,.0f} on average"
         )
-        self._show(figure_png(self._figure), caption)
+        self._show(self._view.png(), caption)

@@ -2,12 +2,12 @@
 
 import numpy as np
 
-from lecturekit.core.window import Window
 from lecturekit.plotting import COLORS, plot
 from lecturekit.points import ThinnedDiscs
 from lecturekit.widgets import _controls
 from lecturekit.widgets._controller import Controller
-from lecturekit.widgets._pictures import figure_png, new_figure
+from lecturekit.widgets._map_and_graph import SQUARE
+from lecturekit.widgets._pictures import add_graph, figure_png, new_figure
 
 _MULTIPLES = np.linspace(0, 5, 101)  # of the mean proposed radius
 
@@ -38,8 +38,7 @@ class _DiscsController(Controller):
         )
         self._figure = new_figure(7.2, 3.5)
         self._map = self._figure.add_axes((0.01, 0.02, 0.47, 0.96))
-        self._graph = self._figure.add_axes((0.59, 0.15, 0.38, 0.81))
-        self._graph.spines[["top", "right"]].set_visible(False)
+        self._graph = add_graph(self._figure, (0.59, 0.15, 0.38, 0.81))
         self._graph.set(xlabel="radius r", ylabel="share with radius at most r", ylim=(0, 1.02))
         (self._before,) = self._graph.plot([], [], "k--", lw=1, label="before thinning")
         (self._after,) = self._graph.plot([], [], color=COLORS[1], label="after, in theory")
@@ -52,12 +51,12 @@ class _DiscsController(Controller):
     def _update(self, changed: str | None) -> None:
         from scipy import stats
 
-        chosen = {name: control.value for name, control in self.controls.items()}
+        chosen = self._values()
         law = stats.expon(scale=chosen["mean_radius"])
         self.model = ThinnedDiscs(
             chosen["intensity"], law, chosen["rule"], pairwise=chosen["weights"] == "pairwise"
         )
-        self.result = self.model.simulate(Window.rectangle((0, 1), (0, 1)), rng=chosen["seed"])
+        self.result = self.model.simulate(SQUARE, rng=chosen["seed"])
         self._map.clear()
         plot(self.result, self._map, radius="radius", ticks=False)
 

@@ -7,7 +7,7 @@ from lecturekit.core.window import Window
 from lecturekit.plotting import COLORS
 from lecturekit.widgets import _controls
 from lecturekit.widgets._controller import Controller
-from lecturekit.widgets._pictures import figure_png, new_figure
+from lecturekit.widgets._pictures import add_graph, figure_png, new_figure
 
 _SIDE = 128
 _LAGS = np.linspace(0, _SIDE / 2, 257)
@@ -62,9 +62,8 @@ class _GaussianFieldController(Controller):
             interpolation="nearest",
         )
         self._figure.colorbar(self._image, self._figure.add_axes((0.49, 0.13, 0.015, 0.83)))
-        graph = self._figure.add_axes((0.64, 0.13, 0.345, 0.83))
+        graph = add_graph(self._figure, (0.64, 0.13, 0.345, 0.83))
         graph.set(xlabel="distance", ylabel="covariance", xlim=(-2, _LAGS[-1]), ylim=(-0.25, 1.05))
-        graph.spines[["top", "right"]].set_visible(False)
         graph.axhline(0, color="gray", lw=0.8)
         graph.plot(0, 1, "o", color=COLORS[0], ms=4)
         (self._along,) = graph.plot([], [], color=COLORS[0], label="along the major axis")
@@ -73,7 +72,7 @@ class _GaussianFieldController(Controller):
         self._update(None)
 
     def _update(self, changed: str | None) -> None:
-        value = {name: control.value for name, control in self.controls.items()}
+        value = self._values()
         family = _FAMILIES[value["model"]]
         self.controls["smoothness"].disabled = family is not geostat.Matern
         self.controls["angle"].disabled = value["ratio"] == 1

@@ -11,8 +11,7 @@ from lecturekit.core.types import Floats
 from lecturekit.plotting import plot
 from lecturekit.widgets import _controls
 from lecturekit.widgets._controller import Controller
-from lecturekit.widgets._pictures import figure_png
-from lecturekit.widgets._point_process import SQUARE, SUMMARIES, legend_below, map_and_graph
+from lecturekit.widgets._map_and_graph import SQUARE, SUMMARIES, MapAndGraph
 
 _KINDS = ("Poisson", "clusters", "pairs", "hard core", "trend")
 _INTENSITY = 100  # of every process, so that the count gives little away
@@ -92,7 +91,7 @@ class _GameController(Controller):
             width=800,
             book=("step", range(1, last + 1)),
         )
-        self._figure, self._map, self._graph = map_and_graph()
+        self._view = MapAndGraph()
         self._update(None)
 
     def _update(self, changed: str | None) -> None:
@@ -132,15 +131,12 @@ class _GameController(Controller):
         self._draw(shown, "L" if stage else _MAP_ONLY, stage == 2, caption)
 
     def _draw(self, shown: _Round, clue: str, answered: bool, caption: str) -> None:
-        self._map.clear()
-        self._graph.clear()
-        self._figure.legends.clear()
+        self._view.clear()
         title = f"round {shown.number}: {shown.kind if answered else '?'}"
-        plot(shown.pattern, self._map, size=12, title=title)
+        plot(shown.pattern, self._view.map, size=12, title=title)
         if clue == _MAP_ONLY:
-            self._graph.set_axis_off()
             text = "Look at a summary to see why." if answered else "Guess, or look at a summary."
-            self._graph.text(0.5, 0.5, text, ha="center")
+            self._view.say(text)
         else:
             rng = np.random.default_rng([self.controls["seed"].value, 2, shown.number])
             with quiet():
@@ -148,6 +144,5 @@ class _GameController(Controller):
                     shown.pattern, SUMMARIES[clue], simulations=99, rng=rng, progress=False
                 )
             title = f"against uniform points: p = {float(test.p_value):.2f}"
-            plot(test, self._graph, centered=clue == "L", legend=False, title=title)
-            legend_below(self._figure, self._graph)
-        self._show(figure_png(self._figure), caption)
+            plot(test, self._view.graph, centered=clue == "L", legend=False, title=title)
+        self._show(self._view.png(), caption)

@@ -30,7 +30,7 @@ class _IsingController(ChainController):
             "neighbors": _controls.dropdown("neighbors", (4, 8)),
             "boundary": _controls.dropdown("boundary", ("periodic", "free")),
             "method": _controls.dropdown("sampler", ("gibbs", "raster", "random", "metropolis")),
-            "size": _controls.dropdown("size", sorted({16, 64, 128, 256, 512, size}), size),
+            "size": _controls.sizes("size", (16, 64, 128, 256, 512), size),
             "start": _controls.dropdown("start", ("noise", "all +1", "all -1")),
         }
         betas = [-0.8, -0.4, 0, 0.1, 0.2, 0.3, 0.35, 0.38, 0.4, 0.42, 0.44, 0.46, 0.5, 0.6, 0.8, 1]

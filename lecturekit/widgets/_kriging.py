@@ -79,7 +79,7 @@ class _KrigingController(Controller):
         self._update(None)
 
     def _update(self, changed: str | None) -> None:
-        chosen = {name: control.value for name, control in self.controls.items()}
+        chosen = self._values()
         xy = np.array([(chosen["x"], chosen["y"]), *_FIXED])
         model = _MODELS[chosen["model"]](1 - chosen["nugget"], chosen["scale"], chosen["nugget"])
         mean = 0 if chosen["kind"] == "simple" else None

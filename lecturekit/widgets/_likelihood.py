@@ -10,7 +10,7 @@ from lecturekit.core.types import Floats
 from lecturekit.plotting import COLORS, plot
 from lecturekit.widgets import _controls
 from lecturekit.widgets._controller import Controller
-from lecturekit.widgets._pictures import figure_png, new_figure
+from lecturekit.widgets._pictures import add_graph, figure_png, new_figure
 
 _FORM = mrf.Ising(0, boundary="free")
 _BETAS = np.arange(-50, 351) / 500
@@ -46,11 +46,11 @@ class _LikelihoodController(Controller):
         )
         self._figure = new_figure(8, 3.9)
         self._map = self._figure.add_axes((0.01, 0.25, 0.29, 0.62))
-        self._graph = self._figure.add_axes((0.40, 0.13, 0.58, 0.72))
+        self._graph = add_graph(self._figure, (0.40, 0.13, 0.58, 0.72))
         self._update(None)
 
     def _update(self, changed: str | None) -> None:
-        beta, pivot, draws, size, seed = (control.value for control in self.controls.values())
+        beta, pivot, draws, size, seed = self._values().values()
         if changed not in ("pivot", "draws"):
             self.model = mrf.Ising(beta, boundary="free")
             self.image = self.model.simulate((size, size), rng=seed, progress=False)

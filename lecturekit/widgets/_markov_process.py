@@ -7,9 +7,9 @@ import numpy as np
 
 from lecturekit import gibbs
 from lecturekit.core import validate
-from lecturekit.core.window import Window
 from lecturekit.widgets import _controls
 from lecturekit.widgets._chain_controller import ChainController
+from lecturekit.widgets._map_and_graph import SQUARE
 from lecturekit.widgets._pictures import figure_png, new_figure
 
 # Each takes beta, its factor, and the distance at which two points become neighbors.
@@ -44,8 +44,7 @@ class _MarkovProcessController(ChainController):
     _book_steps = 10_000
 
     def __init__(self, model: str, seed: int) -> None:
-        self._window = Window.rectangle((0, 1), (0, 1))
-        self._grid = self._window.grid((_CELLS, _CELLS))
+        self._grid = SQUARE.grid((_CELLS, _CELLS))
         self._make_figure()
         controls = {
             "model": _controls.dropdown("model", tuple(_MODELS), model),
@@ -90,7 +89,7 @@ class _MarkovProcessController(ChainController):
 
     def _make_chain(self, model: gibbs.MarkovProcess, start: Any, rng: np.random.Generator) -> Any:
         options = _SAMPLERS[self.controls["sampler"].value]
-        return model.chain(self._window, start=start, rng=rng, **options)
+        return model.chain(SQUARE, start=start, rng=rng, **options)
 
     def _draw(self) -> tuple[bytes, str]:
         ratio = self.model.conditional_intensity(self._grid, self.result).values / self.model.beta

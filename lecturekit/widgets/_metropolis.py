@@ -1,15 +1,11 @@
 """Metropolis-Hastings on three densities in the plane."""
 
-import io
 from collections import deque
 from dataclasses import dataclass
 from typing import Any
 
-import ipywidgets as w
 import numpy as np
 import xarray as xr
-from matplotlib.backends.backend_agg import FigureCanvasAgg
-from PIL import Image
 
 from lecturekit import mcmc
 from lecturekit.core import validate
@@ -17,7 +13,7 @@ from lecturekit.core.types import Floats
 from lecturekit.plotting import COLORS
 from lecturekit.widgets import _controls
 from lecturekit.widgets._chain_controller import ChainController
-from lecturekit.widgets._pictures import new_figure
+from lecturekit.widgets._pictures import Backdrop, add_graph, new_figure
 
 _KEPT = 2000  # steps in the trace and the caption
 _JOINED = 200  # steps in the path
@@ -67,15 +63,13 @@ class _MetropolisController(ChainController):
     _book_steps = _KEPT
 
     def __init__(self, step_size: float, target: str, seed: int) -> None:
-        linear = _controls.slider("step size", step_size, 0.01, 10, 0.01)
-        look = {name: getattr(linear, name) for name in ("description", "value", "style", "layout")}
         controls = {
-            "step_size": w.FloatLogSlider(min=-2, max=1, step=0.05, readout_format=".2f", **look),
+            "step_size": _controls.log_slider("step size", step_size, 0.01, 10, stops=8, digits=3),
             "target": _controls.dropdown("target", tuple(_TARGETS), target),
             "method": _controls.dropdown("proposal", ("random walk", "MALA")),
             "speed": _controls.slider("steps a frame", 10, 1, 100, 1),
         }
-        self._views: dict[str, _View] = {}
+        self._backdrops: dict[str, Backdrop] = {}
         super().__init__(
             controls,
             seed=seed,
@@ -113,8 +107,8 @@ class _MetropolisController(ChainController):
 
     def _draw(self) -> tuple[bytes, str]:
         name, points = self.controls["target"].value, np.array(self._points)
-        if name not in self._views:
-            self._views[name] = _View(_TARGETS[name])
+        if name not in self._backdrops:
+            self._backdrops[name] = _backdrop(_TARGETS[name])
         moved = np.diff(points[:, 0]) != 0
         caption = f"step {self._steps:,}"
         if len(moved):
@@ -122,40 +116,24 @@ class _MetropolisController(ChainController):
         if len(moved) >= _FEWEST and moved[1:].any():
             size = mcmc.effective_sample_size(points[1:, 0])
             caption += f", x0 has an effective sample size of {size:,.0f}"
-        return self._views[name].png(points), caption
+        path, trace = points[-_JOINED - 1 :], (np.arange(len(points))[::-1], points[:, 0])
+        return self._backdrops[name].png(points.T, path.T, points[-1:].T, trace), caption
 
 
-class _View:
-    """Axes and density are drawn once; a frame adds only the chain to a copy of them."""
-
-    def __init__(self, target: _Normals) -> None:
-        figure, limits = new_figure(8, 3.5), (-_EDGE, _EDGE)
-        plane = figure.add_axes((0.07, 0.14, 0.35, 0.8))
-        graph = figure.add_axes((0.5, 0.14, 0.48, 0.8))
-        plane.set(xlim=limits, ylim=limits, xlabel="x0", ylabel="x1")
-        graph.set(xlim=(_KEPT, -20), ylim=limits, xlabel="steps ago", ylabel="x0")
-        side = np.linspace(*limits, 241)
-        height = target.log_density(np.stack(np.meshgrid(side, side), axis=-1))
-        levels = [-4.5, -2, -0.5, 1]  # 3, 2 and 1 standard deviations from a center
-        plane.contourf(side, side, height, levels, colors=["#E8ECF0", "#D0D8E0", "#B2BECB"])
-        self._lines = [
-            *plane.plot([], [], ",", color=COLORS[0]),
-            *plane.plot([], [], ".-", color=COLORS[0], lw=0.6, ms=3),
-            *plane.plot([], [], "o", color=COLORS[1]),
-            *graph.plot([], [], color=COLORS[0], lw=0.6),
-        ]
-        self._canvas = FigureCanvasAgg(figure)
-        self._canvas.draw()
-        self._background = self._canvas.copy_from_bbox(figure.bbox)
-
-    def png(self, points: Floats) -> bytes:
-        trace = np.arange(len(points))[::-1], points[:, 0]
-        parts: list[Any] = [points.T, points[-_JOINED - 1 :].T, points[-1:].T, trace]
-        self._canvas.restore_region(self._background)
-        for line, part in zip(self._lines, parts, strict=True):
-            line.set_data(*part)
-            line.draw(self._canvas.get_renderer())
-        buffer = io.BytesIO()
-        picture = Image.fromarray(np.asarray(self._canvas.buffer_rgba())).convert("RGB")
-        picture.save(buffer, "png", compress_level=1)
-        return buffer.getvalue()
+def _backdrop(target: _Normals) -> Backdrop:
+    figure, limits = new_figure(8, 3.5), (-_EDGE, _EDGE)
+    plane = add_graph(figure, (0.07, 0.14, 0.35, 0.8))
+    graph = add_graph(figure, (0.5, 0.14, 0.48, 0.8))
+    plane.set(xlim=limits, ylim=limits, xlabel="x0", ylabel="x1")
+    graph.set(xlim=(_KEPT, -20), ylim=limits, xlabel="steps ago", ylabel="x0")
+    side = np.linspace(*limits, 241)
+    height = target.log_density(np.stack(np.meshgrid(side, side), axis=-1))
+    levels = [-4.5, -2, -0.5, 1]  # 3, 2 and 1 standard deviations from a center
+    plane.contourf(side, side, height, levels, colors=["#E8ECF0", "#D0D8E0", "#B2BECB"])
+    lines = [
+        *plane.plot([], [], ",", color=COLORS[0]),
+        *plane.plot([], [], ".-", color=COLORS[0], lw=0.6, ms=3),
+        *plane.plot([], [], "o", color=COLORS[1]),
+        *graph.plot([], [], color=COLORS[0], lw=0.6),
+    ]
+    return Backdrop(figure, lines)

@@ -7,10 +7,9 @@ import xarray as xr
 
 from lecturekit import datasets, mosaics
 from lecturekit.core import validate
-from lecturekit.plotting import plot
 from lecturekit.widgets import _controls
 from lecturekit.widgets._chain_controller import ChainController
-from lecturekit.widgets._pictures import figure_png, new_figure
+from lecturekit.widgets._field_and_mean import FieldAndMean
 
 _PRIORS = ("hierarchical", "joint")
 _PROPOSALS, _SHAPE = 100, (80, 80)
@@ -22,6 +21,7 @@ def mosaic(cells: float = 0.3, *, prior: str = "hierarchical", seed: int = 0) ->
     `cells` and `prior` are those of :class:`lecturekit.mosaics.Voronoi`. Any change but the speed
     starts a new chain. ``model`` is the prior, ``result`` the generators with their levels, and
     ``mean`` the average of the intensities after each round, the first of which is run at once.
+    ``pattern`` holds the pines.
     """
     return _MosaicController(cells, validate.choice("prior", prior, _PRIORS), seed)
 
@@ -37,8 +37,7 @@ class _MosaicController(ChainController):
             "prior": _controls.dropdown("prior", _PRIORS, prior),
         }
         self.pattern = datasets.finpines()
-        self._figure = new_figure(8, 3.7)
-        self._maps = [self._figure.add_axes((left, 0.04, 0.4, 0.865)) for left in (0.02, 0.45)]
+        self._view = FieldAndMean(self.pattern, "current cells", (0, 5))
         super().__init__(
             controls,
             seed=seed,
@@ -74,15 +73,8 @@ class _MosaicController(ChainController):
             self._record(self.chain)
 
     def _draw(self) -> tuple[bytes, str]:
-        fields = {"current cells": self._current, "running mean": self.mean}
-        for ax, (title, field) in zip(self._maps, fields.items(), strict=True):
-            if ax.images:
-                ax.images[0].set_data(field.values)
-                continue
-            plot(field, ax, cmap="YlGn", limits=(0, 5), colorbar=ax is self._maps[-1])
-            plot(self.pattern, ax, color="black", size=5, ticks=False, title=title)
         caption = (
             f"round {self._steps:,} · {validate.plural(len(self.result), 'cell')} · "
             f"{self._cells / (self._steps + 1):.1f} on average"
         )
-        return figure_png(self._figure), caption
+        return self._view.png(self._current, self.mean), caption

@@ -3,17 +3,16 @@
 import math
 import warnings
 
-import ipywidgets as w
 import numpy as np
 import xarray as xr
 
 from lecturekit import datasets, gibbs
 from lecturekit.core.pattern import PointPattern
-from lecturekit.core.window import Window
 from lecturekit.plotting import COLORS, plot
 from lecturekit.widgets import _controls
 from lecturekit.widgets._controller import Controller
-from lecturekit.widgets._pictures import figure_png, new_figure
+from lecturekit.widgets._map_and_graph import SQUARE
+from lecturekit.widgets._pictures import add_graph, figure_png, new_figure
 
 _RADII = {"on cells": 120.0, "off cells": 120.0, "Swedish pines": 18.0, "simulated Strauss": 0.12}
 _SMOOTHINGS = (0.0001, 0.001, 0.003, 0.01, 0.03, 0.1, 0.3, 1.0, math.inf)
@@ -36,17 +35,9 @@ def pair_potential(*, seed: int = 0) -> Controller:
 
 class _PairPotentialController(Controller):
     def __init__(self, seed: int) -> None:
-        source = _controls.dropdown("pattern", tuple(_RADII))
         controls = {
-            "source": source,
-            "smoothing": w.SelectionSlider(
-                description="smoothing σ²",
-                options=[(f"{value:g}", value) for value in _SMOOTHINGS],
-                value=0.01,
-                continuous_update=False,
-                style={"description_width": source.style.description_width},
-                layout=source.layout,
-            ),
+            "source": _controls.dropdown("pattern", tuple(_RADII)),
+            "smoothing": _controls.slow_slider("smoothing σ²", _SMOOTHINGS, 0.01),
             "steps": _controls.dropdown("steps", (6, 12, 24), 12),
             "seed": _controls.seed(seed),
         }
@@ -59,8 +50,7 @@ class _PairPotentialController(Controller):
         self._estimates: dict[tuple[str, int, int, float], xr.Dataset] = {}
         self._figure = new_figure(8, 3.6)
         self._map = self._figure.add_axes((0.085, 0.15, 0.36, 0.8))
-        self._graph = self._figure.add_axes((0.55, 0.15, 0.43, 0.8))
-        self._graph.spines[["top", "right"]].set_visible(False)
+        self._graph = add_graph(self._figure, (0.55, 0.15, 0.43, 0.8))
         self._update(None)
 
     def _update(self, changed: str | None) -> None:
@@ -77,8 +67,7 @@ class _PairPotentialController(Controller):
         if source == "Swedish pines":
             return datasets.swedishpines()
         if source == "simulated Strauss":
-            square, seed = Window.rectangle((0, 1), (0, 1)), self.controls["seed"].value
-            return _STRAUSS.simulate(square, n=120, periodic=True, rng=np.random.default_rng(seed))
+            return _STRAUSS.simulate(SQUARE, n=120, periodic=True, rng=self.controls["seed"].value)
         cells = datasets.amacrine()
         return cells[cells.marks["type"] == source.removesuffix(" cells")]
 
@@ -109,7 +98,8 @@ class _PairPotentialController(Controller):
         plot(self.result, graph, label="estimate", color=COLORS[0])
         graph.plot(rough.r, rough.interaction, "o", ms=4, color=COLORS[1], label="unsmoothed")
         if source == "simulated Strauss":
-            plot(_STRAUSS, graph, label="truth", color="black")
+            r = np.linspace(0, _RADII[source], 601)[1:]
+            graph.plot(r, _STRAUSS.interaction(r), label="truth", color="black")
         # The scale does not depend on the smoothing, so that only the curve moves with the slider.
         top = max(1.8, 1.1 * float(rough.interaction.max()))
         graph.set(xlim=(0, _RADII[source]), ylim=(-0.04, top))

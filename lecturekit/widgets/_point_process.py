@@ -1,35 +1,20 @@
 """Cluster and hard-core processes, with an estimated summary beside the model's own."""
 
 from collections.abc import Callable
-from functools import partial
 from typing import Any
 
 import numpy as np
 import xarray as xr
-from matplotlib.axes import Axes
-from matplotlib.figure import Figure
 
 from lecturekit import points
 from lecturekit.core import validate
 from lecturekit.core.feedback import quiet
-from lecturekit.core.pattern import PointPattern
 from lecturekit.core.types import Floats
-from lecturekit.core.window import Window
 from lecturekit.plotting import COLORS, plot
 from lecturekit.widgets import _controls
 from lecturekit.widgets._controller import Controller
-from lecturekit.widgets._pictures import figure_png, new_figure
+from lecturekit.widgets._map_and_graph import SQUARE, SUMMARIES, MapAndGraph
 
-SQUARE = Window.rectangle((0, 1), (0, 1))
-_FAR, _NEAR = np.linspace(0, 0.25, 126), np.linspace(0, 0.1, 101)
-SUMMARIES: dict[str, Callable[[PointPattern], xr.Dataset]] = {
-    "L": partial(points.l_function, r=_FAR),
-    "K": partial(points.k_function, r=_FAR),
-    "g": partial(points.pair_correlation, r=_FAR[1:], correct_origin=True),
-    "G": partial(points.g_function, r=_NEAR),
-    "F": partial(points.f_function, r=_NEAR, probes=2000),
-    "J": partial(points.j_function, r=_NEAR, probes=2000),
-}
 _FAMILY = 8
 _PROCESSES: dict[str, Callable[[int, float], Any]] = {
     "Thomas": lambda n, scale: points.Thomas(n / _FAMILY, _FAMILY, scale),
@@ -56,18 +41,6 @@ def point_process(process: str = "Thomas", *, scale: float = 0.03, seed: int = 0
     return _ProcessController(validate.choice("process", process, tuple(_PROCESSES)), scale, seed)
 
 
-def map_and_graph() -> tuple[Figure, Axes, Axes]:
-    figure = new_figure(8, 4)
-    graph = figure.add_axes((0.585, 0.19, 0.395, 0.74))
-    graph.spines[["top", "right"]].set_visible(False)
-    return figure, figure.add_axes((0.085, 0.19, 0.38, 0.74)), graph
-
-
-def legend_below(figure: Figure, graph: Axes) -> None:
-    entries = graph.get_legend_handles_labels()
-    figure.legend(*entries, loc="lower right", ncols=4, fontsize=9, frameon=False)
-
-
 class _ProcessController(Controller):
     def __init__(self, process: str, scale: float, seed: int) -> None:
         controls = {
@@ -83,23 +56,20 @@ class _ProcessController(Controller):
             width=800,
             book=("scale", [0.005, 0.01, 0.015, 0.02, 0.03, 0.04, 0.05, 0.06, 0.08, 0.1]),
         )
-        self._figure, self._map, self._graph = map_and_graph()
+        self._view = MapAndGraph()
         self._update(None)
 
     def _update(self, changed: str | None) -> None:
-        value = {name: control.value for name, control in self.controls.items()}
+        value = self._values()
         self.controls["scale"].disabled = value["process"] == "Poisson"
         self.model = _PROCESSES[value["process"]](value["intensity"], value["scale"])
         with quiet():  # a jam is reported in the caption
             self.pattern = self.model.simulate(SQUARE, rng=value["seed"])
-        self._map.clear()
-        self._graph.clear()
-        self._figure.legends.clear()
-        plot(self.pattern, self._map, size=10, title=value["process"])
+        self._view.clear()
+        plot(self.pattern, self._view.map, size=10, title=value["process"])
         self.result = None
         if len(self.pattern) < 2:
-            self._graph.set_axis_off()
-            self._graph.text(0.5, 0.5, "A summary needs two points.", ha="center")
+            self._view.say("A summary needs two points.")
         else:
             self._compare(value["summary"])
         caption = validate.plural(len(self.pattern), "point")
@@ -107,7 +77,7 @@ class _ProcessController(Controller):
             caption += f" · the model has {self.model.mean_intensity:.1f} on average"
         elif len(self.pattern) < self.model.n:
             caption += f" · no room was found for the other {self.model.n - len(self.pattern)}"
-        self._show(figure_png(self._figure), caption)
+        self._show(self._view.png(), caption)
 
     def _compare(self, name: str) -> None:
         summary = SUMMARIES[name](self.pattern)
@@ -116,9 +86,10 @@ class _ProcessController(Controller):
         if theory is None:
             theory, label = self._simulated(summary, name), "model, simulated"
         self.result = summary.assign(theory=("r", theory))
-        plot(summary, self._graph, centered=name == "L", legend=False, color=COLORS[0])
-        self._graph.plot(r, theory - r if name == "L" else theory, color=COLORS[1], label=label)
-        legend_below(self._figure, self._graph)
+        plot(summary, self._view.graph, centered=name == "L", legend=False, color=COLORS[0])
+        self._view.graph.plot(
+            r, theory - r if name == "L" else theory, color=COLORS[1], label=label
+        )
 
     def _simulated(self, observed: xr.Dataset, name: str) -> Floats:
         """The mean over simulations; for J, whose own mean is wild, from those of G and F."""

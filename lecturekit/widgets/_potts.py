@@ -46,7 +46,7 @@ class _PottsController(ChainController):
             "beta": _controls.slider("beta", beta, -2, 2, 0.01),
             "colors": _controls.slider("colors", colors, 2, 20, 1),
             "method": _controls.dropdown("sampler", _METHODS, method),
-            "size": _controls.dropdown("size", sorted({16, 64, 128, 256, 512, size}), size),
+            "size": _controls.sizes("size", (16, 64, 128, 256, 512), size),
             "start": _controls.dropdown("start", ("noise", "one color")),
         }
         super().__init__(

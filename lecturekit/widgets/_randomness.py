@@ -15,9 +15,8 @@ from lecturekit.core.window import Window
 from lecturekit.plotting import COLORS, plot
 from lecturekit.widgets import _controls
 from lecturekit.widgets._controller import Controller
-from lecturekit.widgets._pictures import figure_png, new_figure
+from lecturekit.widgets._map_and_graph import SQUARE, MapAndGraph
 
-_SQUARE = Window.rectangle((0, 1), (0, 1))
 _SOURCES = ("Poisson", "Swedish pines", "redwoods", "amacrine, on", "by hand")
 _CORRECTIONS = ("isotropic", "translation", "border", "minus", "periodic", "none")
 _PICKING_DISTANCE = 0.015  # of the window's longer side
@@ -50,10 +49,7 @@ class _RandomnessController(Controller):
             width=800,
             book=("r", range(1, 26, 2)),
         )
-        self._figure = new_figure(8, 4)
-        self._map = self._figure.add_axes((0.085, 0.19, 0.38, 0.74))
-        self._graph = self._figure.add_axes((0.585, 0.19, 0.395, 0.74))
-        self._graph.spines[["top", "right"]].set_visible(False)
+        self._view = MapAndGraph()
         self._picture.add_class("lecturekit-clickable")
         self._clicks = Event(source=self._picture, watched_events=["click"])
         self._clicks.on_dom_event(lambda event: self._handle(lambda: self._click(event)))
@@ -81,7 +77,7 @@ class _RandomnessController(Controller):
     def _load(self, source: str) -> PointPattern:
         if source == "Poisson":
             model = points.Poisson(self.controls["intensity"].value)
-            return model.simulate(_SQUARE, rng=self.controls["seed"].value)
+            return model.simulate(SQUARE, rng=self.controls["seed"].value)
         if source == "amacrine, on":
             cells = datasets.amacrine()
             return cells[cells.marks["type"] == "on"]
@@ -94,8 +90,8 @@ class _RandomnessController(Controller):
     def _click(self, event: dict[str, Any]) -> None:
         across = event["relativeX"] / event["boundingRectWidth"]
         up = 1 - event["relativeY"] / event["boundingRectHeight"]
-        pixel = self._figure.transFigure.transform((across, up))
-        place, xy = self._map.transData.inverted().transform(pixel), self.pattern.xy
+        pixel = self._view.figure.transFigure.transform((across, up))
+        place, xy = self._view.map.transData.inverted().transform(pixel), self.pattern.xy
         gaps = np.hypot(*(xy - place).T)
         if len(xy) and gaps.min() < _PICKING_DISTANCE * max(self.pattern.window.sides):
             self._edit(np.delete(xy, gaps.argmin(), axis=0))
@@ -116,22 +112,18 @@ class _RandomnessController(Controller):
     def _draw(self) -> None:
         xy, r = self.pattern.xy, self.controls["r"].value / 100 * min(self.pattern.window.sides)
         first, second = np.nonzero(np.triu(np.linalg.norm(xy[:, None] - xy, axis=2) <= r, 1))
-        self._map.clear()
+        self._view.clear()
         hint = None if building_book() else "click to add or remove a point"
-        plot(self.pattern, self._map, mark=None, title=hint)
+        plot(self.pattern, self._view.map, mark=None, title=hint)
         links: Any = np.stack([xy[first], xy[second]], axis=1)
-        self._map.add_collection(LineCollection(links, colors=COLORS[2], linewidths=1))
-        self._graph.clear()
-        self._figure.legends.clear()
+        self._view.map.add_collection(LineCollection(links, colors=COLORS[2], linewidths=1))
         if self.result is None:
-            self._graph.set_axis_off()
-            self._graph.text(0.5, 0.5, "The test needs two points.", ha="center")
+            self._view.say("The test needs two points.")
         else:
-            plot(self.result, self._graph, centered=True)
-            self._graph.axvline(r, color=COLORS[2], lw=1, zorder=1, label="pairs joined up to here")
-            self._graph.legend().remove()
-            entries = self._graph.get_legend_handles_labels()
-            self._figure.legend(*entries, loc="lower center", ncols=5, fontsize=9, frameon=False)
+            plot(self.result, self._view.graph, centered=True, legend=False)
+            self._view.graph.axvline(
+                r, color=COLORS[2], lw=1, zorder=1, label="pairs joined up to here"
+            )
         expected = len(xy) * (len(xy) - 1) / 2 * _chance_within(r, self.pattern.window)
         caption = (
             f"{validate.plural(len(xy), 'point')} · {validate.plural(len(first), 'pair')} within "
@@ -139,7 +131,7 @@ class _RandomnessController(Controller):
         )
         if len(xy) >= 2:
             caption += f" · uniform points have {expected:.1f} on average"
-        self._show(figure_png(self._figure), caption)
+        self._show(self._view.png(), caption)
 
 
 def _chance_within(r: float, rectangle: Window) -> float:

@@ -10,7 +10,7 @@ from lecturekit.plotting import COLORS
 from lecturekit.widgets import _controls
 from lecturekit.widgets._controller import Controller
 from lecturekit.widgets._pictures import figure_png, new_figure
-from lecturekit.widgets._scene_view import LEVELS, RADIUS, SIZE, SceneView
+from lecturekit.widgets._scene_view import LEVELS, RADIUS, SIZE, SceneView, gray_limits
 
 _SCENES = {"20 discs, apart": (20, False), "40 discs, overlapping": (40, True)}
 _SEARCHES: dict[str, Callable[..., Any]] = {
@@ -53,7 +53,7 @@ class _RecognitionController(Controller):
         self._update(None)
 
     def _update(self, changed: str | None) -> None:
-        values = {name: control.value for name, control in self.controls.items()}
+        values = self._values()
         # The same random numbers at every sd, so that the slider only scales the noise.
         rng, disc = np.random.default_rng(values["seed"]), objects.Disc(RADIUS)
         n, overlap = _SCENES[values["scene"]]
@@ -65,8 +65,7 @@ class _RecognitionController(Controller):
         self.model = objects.Recognition(image, disc, noise, prior=prior)
         self.result = _SEARCHES[values["search"]](self.model, progress=False)
 
-        limits = LEVELS[0] - 2 * noise.sd, LEVELS[1] + 2 * noise.sd
-        self._on_picture.show(image, self.result, limits)
+        self._on_picture.show(image, self.result, gray_limits(noise.sd))
         self._on_truth.show(~silhouette, self.result, (-3, 1))
         score = objects.match(self.result, self.truth)
         caption = (

@@ -45,6 +45,7 @@ class _RestorationController(Controller):
         for k, title in enumerate(_PANELS):  # two screen pixels a site
             box = (20 + 220 * (k % 2)) / 460, (260 - 245 * (k // 2)) / 500, 200 / 460, 200 / 500
             ax = self._figure.add_axes(box, title=title, xticks=[], yticks=[])
+            ax.spines[:].set_visible(True)
             self._panels.append(ax.imshow(self.truth, origin="lower", interpolation="nearest"))
         self._update(None)
 

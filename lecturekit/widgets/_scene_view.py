@@ -11,6 +11,11 @@ from lecturekit.core.pattern import PointPattern
 SIZE, RADIUS, LEVELS = (98, 98), 4, (100, 150)
 
 
+def gray_limits(sd: float) -> tuple[float, float]:
+    """The values of black and of white in a picture with noise of this `sd`."""
+    return LEVELS[0] - 2 * sd, LEVELS[1] + 2 * sd
+
+
 class SceneView:
     """One lasting image and one lasting set of circles, in an Axes."""
 

@@ -1,17 +1,17 @@
 """A kernel estimate of the intensity, beside the inhomogeneous L function that it gives."""
 
+from functools import partial
+
 import numpy as np
 
 from lecturekit import datasets, points
 from lecturekit.core.pattern import PointPattern
 from lecturekit.core.types import Floats
-from lecturekit.core.window import Window
 from lecturekit.plotting import COLORS, plot
 from lecturekit.widgets import _controls
 from lecturekit.widgets._controller import Controller
-from lecturekit.widgets._pictures import figure_png, new_figure
+from lecturekit.widgets._map_and_graph import SQUARE, MapAndGraph
 
-_SQUARE = Window.rectangle((0, 1), (0, 1))
 _DATA = ("adult longleaf pines", "Japanese pines")
 _SIMULATED = ("trend", "trend and clusters")
 _CORRECTIONS = ("uniform", "diggle", "none")
@@ -47,10 +47,7 @@ class _SmoothingController(Controller):
             width=800,
             book=("bandwidth", (1, 2, 3, 4, 6, 8, 12, 16, 25, 50)),
         )
-        self._figure = new_figure(8, 4)
-        self._map = self._figure.add_axes((0.075, 0.2, 0.34, 0.74))
-        self._graph = self._figure.add_axes((0.65, 0.23, 0.335, 0.68))
-        self._graph.spines[["top", "right"]].set_visible(False)
+        self._view = MapAndGraph((0.075, 0.2, 0.34, 0.74), (0.65, 0.23, 0.335, 0.68))
         self._update(None)
 
     def _update(self, changed: str | None) -> None:
@@ -72,9 +69,9 @@ class _SmoothingController(Controller):
     def _load(self, source: str) -> PointPattern:
         rng = np.random.default_rng(self.controls["seed"].value)
         if source == "trend":
-            return points.Poisson(_trend, maximum=600).simulate(_SQUARE, rng=rng)
+            return points.Poisson(_trend, maximum=600).simulate(SQUARE, rng=rng)
         if source == "trend and clusters":
-            clusters = points.Thomas(100, 6, 0.025).simulate(_SQUARE, rng=rng)
+            clusters = points.Thomas(100, 6, 0.025).simulate(SQUARE, rng=rng)
             return points.thin(clusters, lambda x, y: _trend(x, y) / 600, rng=rng)
         if source == "Japanese pines":
             return datasets.japanesepines()
@@ -83,22 +80,18 @@ class _SmoothingController(Controller):
 
     def _draw(self, bandwidth: float) -> None:
         window = self.pattern.window
-        self._map.clear()
-        plot(self.result, self._map, cmap="Blues", limits=(0, float(self.result.max())))
-        plot(self.pattern, self._map, color=COLORS[1], size=7)
-        self._graph.clear()
+        self._view.clear()
+        plot(self.result, self._view.map, cmap="Blues", limits=(0, float(self.result.max())))
+        plot(self.pattern, self._view.map, color=COLORS[1], size=7)
+        draw = partial(plot, ax=self._view.graph, centered=True, legend=False)
         for (name, curve), color in zip(self._references.items(), COLORS[1:], strict=False):
-            plot(curve, self._graph, centered=True, label=name, color=color)
-        plot(self.curve, self._graph, centered=True, label="kernel estimate", color=COLORS[0])
+            draw(curve, label=name, color=color)
+        draw(self.curve, label="kernel estimate", color=COLORS[0])
         # A fixed scale, so that only the kernel's curve moves with the slider.
-        self._graph.set_ylim(np.array([-0.08, 0.06]) * min(window.sides))
-        self._graph.legend().remove()
-        self._figure.legends.clear()
-        entries = self._graph.get_legend_handles_labels()
-        self._figure.legend(*entries, loc="lower center", ncols=4, fontsize=9, frameon=False)
+        self._view.graph.set_ylim(np.array([-0.08, 0.06]) * min(window.sides))
         width = f"{bandwidth:.3g} {window.unit or ''}".rstrip()
         mass = float(self.result.mean()) * window.area
         caption = (
             f"{len(self.pattern)} points · bandwidth {width} · the map's integral is {mass:.0f}"
         )
-        self._show(figure_png(self._figure), caption)
+        self._show(self._view.png(), caption)

@@ -1,14 +1,10 @@
 """Simulated tempering of a density with two modes."""
 
-import io
 import math
 from collections import deque
 from typing import Any
 
-import ipywidgets as w
 import numpy as np
-from matplotlib.backends.backend_agg import FigureCanvasAgg
-from PIL import Image
 
 from lecturekit import mcmc
 from lecturekit.core import validate
@@ -16,7 +12,7 @@ from lecturekit.core.types import Floats
 from lecturekit.plotting import COLORS
 from lecturekit.widgets import _controls
 from lecturekit.widgets._chain_controller import ChainController
-from lecturekit.widgets._pictures import new_figure
+from lecturekit.widgets._pictures import Backdrop, add_graph, new_figure
 
 _KEPT = 300  # steps in the path
 _CENTER, _SD, _LEFT = 4.0, 0.5, 0.3
@@ -56,11 +52,9 @@ class _TemperingController(ChainController):
     _book_steps = 2000
 
     def __init__(self, levels: int, highest: float, seed: int) -> None:
-        linear = _controls.slider("highest T", highest, 1, 4096, 0.1)
-        look = {name: getattr(linear, name) for name in ("description", "value", "style", "layout")}
         controls = {
             "levels": _controls.slider("levels", levels, 2, 20, 1),
-            "highest": w.FloatLogSlider(base=2, max=12, step=0.5, readout_format=".1f", **look),
+            "highest": _controls.log_slider("highest T", highest, 1, 4096, stops=2, digits=1),
             "weights": _controls.dropdown("weights", ("exact", "all equal")),
             "speed": _controls.slider("steps a frame", 20, 1, 200, 1),
         }
@@ -88,7 +82,7 @@ class _TemperingController(ChainController):
         weights = [-_log_constant(t) if exact else 0.0 for t in model.levels]
         self._path = deque([(0.0, -_CENTER)], maxlen=_KEPT + 1)
         self._draws: list[float] = []
-        self._view = _View(len(weights))
+        self._backdrop = _backdrop(len(weights))
         return model.simulated_tempering(steps=2, weights=weights, start=-_CENTER, rng=rng)
 
     def _advance(self, steps: int) -> None:
@@ -107,42 +101,29 @@ class _TemperingController(ChainController):
         if len(draws):
             parts.append(f"{(draws < 0).mean():.0%} of {len(draws):,} draws on the left")
             parts[-1] += f" (truth: {_LEFT:.0%})"
-        return self._view.png(np.array(self._path), draws), " · ".join(parts)
+        return self._png(np.array(self._path), draws), " · ".join(parts)
 
-
-class _View:
-    """Axes and density are drawn once; a frame adds only the chain to a copy of them."""
-
-    def __init__(self, levels: int) -> None:
-        figure = new_figure(8, 3.3)
-        path = figure.add_axes((0.07, 0.15, 0.5, 0.75))
-        target = figure.add_axes((0.66, 0.15, 0.32, 0.75))
-        path.set(xlim=(_KEPT, -5), ylim=(-0.4, levels - 0.6), xlabel="steps ago")
-        path.set(ylabel="level (0 is hottest)", yticks=range(levels - 1, -1, -1 - levels // 11))
-        target.set(xlim=(-7, 7), ylim=(0, 1), xlabel="x", ylabel="density", title="at the target")
-        x = np.linspace(-7, 7, 281)
-        target.fill_between(x, np.exp(_log_density(1, x) - _log_constant(1)), color="#D0D8E0")
-        self._lines = [
-            *path.plot([], [], color="gray", lw=0.5),
-            *path.plot([], [], "<", color=COLORS[1], ms=4, label="x < 0"),
-            *path.plot([], [], ">", color=COLORS[0], ms=4, label="x > 0"),
-            *target.plot([], [], color="black", lw=1),
-        ]
-        path.legend(loc="lower center", bbox_to_anchor=(0.5, 0.98), ncols=2, frameon=False)
-        self._canvas = FigureCanvasAgg(figure)
-        self._canvas.draw()
-        self._background = self._canvas.copy_from_bbox(figure.bbox)
-
-    def png(self, path: Floats, draws: Floats) -> bytes:
+    def _png(self, path: Floats, draws: Floats) -> bytes:
         points, left = np.array([np.arange(len(path))[::-1], path[:, 0]]), path[:, 1] < 0
         heights = np.histogram(draws, _EDGES)[0] / max(len(draws), 1) / np.diff(_EDGES)
         outline = _EDGES.repeat(2)[1:-1], heights.repeat(2)
-        parts: list[Any] = [points, points[:, left], points[:, ~left], outline]
-        self._canvas.restore_region(self._background)
-        for line, part in zip(self._lines, parts, strict=True):
-            line.set_data(*part)
-            line.draw(self._canvas.get_renderer())
-        buffer = io.BytesIO()
-        picture = Image.fromarray(np.asarray(self._canvas.buffer_rgba())).convert("RGB")
-        picture.save(buffer, "png", compress_level=1)
-        return buffer.getvalue()
+        return self._backdrop.png(points, points[:, left], points[:, ~left], outline)
+
+
+def _backdrop(levels: int) -> Backdrop:
+    figure = new_figure(8, 3.3)
+    path = add_graph(figure, (0.07, 0.15, 0.5, 0.75))
+    target = add_graph(figure, (0.66, 0.15, 0.32, 0.75))
+    path.set(xlim=(_KEPT, -5), ylim=(-0.4, levels - 0.6), xlabel="steps ago")
+    path.set(ylabel="level (0 is hottest)", yticks=range(levels - 1, -1, -1 - levels // 11))
+    target.set(xlim=(-7, 7), ylim=(0, 1), xlabel="x", ylabel="density", title="at the target")
+    x = np.linspace(-7, 7, 281)
+    target.fill_between(x, np.exp(_log_density(1, x) - _log_constant(1)), color="#D0D8E0")
+    lines = [
+        *path.plot([], [], color="gray", lw=0.5),
+        *path.plot([], [], "<", color=COLORS[1], ms=4, label="x < 0"),
+        *path.plot([], [], ">", color=COLORS[0], ms=4, label="x > 0"),
+        *target.plot([], [], color="black", lw=1),
+    ]
+    path.legend(loc="lower center", bbox_to_anchor=(0.5, 0.98), ncols=2, frameon=False)
+    return Backdrop(figure, lines)

@@ -46,7 +46,7 @@ class _TextureController(ChainController):
             "beta": _controls.slider("beta", beta, 0, 3, 0.05),
             "element": _controls.dropdown("element", _ELEMENTS, element),
             "width": _controls.slider("width (pixels)", 3, 2, 7, 1),
-            "size": _controls.dropdown("size", sorted({48, 96, 192, size}), size),
+            "size": _controls.sizes("size", (48, 96, 192), size),
         }
         super().__init__(
             controls,

@@ -17,11 +17,12 @@ from lecturekit.io import read_table
 from lecturekit.plotting import plot
 from lecturekit.widgets import _controls
 from lecturekit.widgets._controller import Controller
-from lecturekit.widgets._pictures import figure_png, new_figure
+from lecturekit.widgets._pictures import add_graph, figure_png, new_figure
 
 _MOST_POINTS = 50_000
 _MOST_PAIRS = 200_000  # in each simulation, so that the test takes seconds
-_PANELS = ((0.12, 0.58, 0.33, 0.38), (0.53, 0.58, 0.33, 0.38), (0.12, 0.08, 0.645, 0.35))
+_MAPS = (0.12, 0.58, 0.33, 0.38), (0.53, 0.58, 0.33, 0.38)
+_GRAPH = 0.12, 0.08, 0.645, 0.35
 
 
 def upload(*, seed: int = 0) -> Controller:
@@ -143,16 +144,16 @@ class _UploadController(Controller):
         bandwidth = self.controls["bandwidth"].value / 100 * min(self.pattern.window.sides)
         self.intensity = points.kernel_intensity(self.pattern, bandwidth, progress=False)
         self._figure.clear()
-        dots, smooth, graph = (self._figure.add_axes(box) for box in _PANELS)
+        dots, smooth = (self._figure.add_axes(box) for box in _MAPS)
+        graph = add_graph(self._figure, _GRAPH)
         plot(self.pattern, dots, mark=None)
         plot(self.intensity, smooth, cmap="Blues", limits=(0, float(self.intensity.max())))
         for ax in (dots, smooth):
             ax.set_xlabel(self.controls["x"].value, parse_math=False)
-            ax.locator_params(nbins=3)  # map coordinates are long
+            ax.locator_params(nbins=2)  # map coordinates are long
         dots.set_ylabel(self.controls["y"].value, parse_math=False)
         smooth.set(ylabel="", yticks=[])
         plot(self.result, graph, centered=True)
-        graph.spines[["top", "right"]].set_visible(False)
         graph.legend(loc="center left", bbox_to_anchor=(1, 0.5), fontsize=9, frameon=False)
         caption = (
             f"{self._name} · {validate.plural(len(self.pattern), 'point')} · bandwidth "

@@ -6,7 +6,7 @@ from lecturekit import datasets, geostat
 from lecturekit.plotting import COLORS, plot
 from lecturekit.widgets import _controls
 from lecturekit.widgets._controller import Controller
-from lecturekit.widgets._pictures import figure_png, new_figure
+from lecturekit.widgets._pictures import add_graph, figure_png, new_figure
 
 _FAMILIES = {
     "spherical": geostat.Spherical,
@@ -51,8 +51,7 @@ class _VariogramController(Controller):
         }
         self._revealed = False
         self._figure = new_figure(5.2, 3.7)
-        self._graph = self._figure.add_axes((0.12, 0.13, 0.83, 0.84))
-        self._graph.spines[["top", "right"]].set_visible(False)
+        self._graph = add_graph(self._figure, (0.12, 0.13, 0.83, 0.84))
         plot(self.result, self._graph, color="black")
         self._graph.set(xlabel="distance (m)", xlim=(0, _LAGS[-1]))
         self._gaps = self._graph.vlines([], [], [], color="gray", lw=0.8)
