@@ -1,5 +1,6 @@
 """Variograms, covariance models, and values at places."""
 
+from functools import partial
 from itertools import cycle
 from typing import Any
 
@@ -98,9 +99,10 @@ def draw_map(
     limits: tuple[float, float] | None = None,
     colorbar: bool = True,
     ticks: bool = True,
+    size: float | None = None,
 ) -> None:
     first = result[next(iter(result))]
-    draw = draw_values if first.ndim == 1 else draw_image
+    draw = partial(draw_values, size=size) if first.ndim == 1 else draw_image
     draw(first, ax, cmap=cmap, limits=limits, colorbar=colorbar, ticks=ticks)
 
 

@@ -104,6 +104,9 @@ def plot(
     for name in options:
         if name not in (known := list(inspect.signature(draw).parameters)[2:]):
             raise TypeError(f"plot has no option {name!r} for this result; it has {known}.")
+    for name in ("limits", "color"):  # the drawings ask for their truth, which an array refuses
+        if isinstance(options.get(name), np.ndarray):
+            options[name] = tuple(options[name].tolist())
     if ax is not None:
         validate.instance("ax", ax, Axes, "Take one of those that plt.subplots returns.")
         draw(result, ax, **options)

@@ -123,6 +123,19 @@ def test_a_map_has_y_upward_and_one_color_images_keep_their_color():
         assert color_at(lk.plot(state), 1, 1) == pytest.approx(color, abs=0.01)
 
 
+def test_limits_and_colors_may_be_arrays():
+    ax = lk.plot(np.eye(3), limits=np.array([-1, 2]))
+    assert ax.images[0].get_clim() == (-1, 2)
+    dark = lk.plotting.level_colors(2)[1]
+    dots = lk.plot(uniform_pattern(3), color=dark).collections[0]
+    assert dots.get_facecolor()[0, :3] == pytest.approx(dark)
+
+
+def test_a_map_kriged_at_points_takes_a_size():
+    kriged = lk.geostat.krige(*SAMPLES, MODEL, SAMPLES[0])
+    assert lk.plot(kriged, size=7).collections[0].get_sizes() == [7]
+
+
 def test_a_hole_is_not_filled():
     ax = lk.plot(HOLED)
     assert color_at(ax, 0.47, 0.35).min() == 1 > color_at(ax, 0.9, 0.4).max()
