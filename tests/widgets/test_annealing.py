@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 import lecturekit as lk
-from lecturekit.core.feedback import BOOK_VARIABLE
+from tests.widgets.student import book_page, unpainted
 
 
 @pytest.fixture
@@ -14,6 +14,7 @@ def controller():
     return controller
 
 
+@unpainted
 def test_the_slider_cools_the_running_chain(controller):
     chain = controller.chain
     controller.controls["step"].click()
@@ -38,6 +39,7 @@ def test_the_picture_shows_the_scene_and_its_lead_over_steepest_ascent(controlle
     assert f"time 1.0 · {len(scene)} discs" in controller._caption.value
 
 
+@unpainted
 def test_other_rates_carry_on_from_the_scene_and_freeze_it(controller):
     controller.controls["temperature"].value = 0.05
     before = controller.result
@@ -48,6 +50,7 @@ def test_other_rates_carry_on_from_the_scene_and_freeze_it(controller):
     assert sum(map(len, controller.chain.events(controller.chain.time + 0.1))) > 1000
 
 
+@unpainted
 def test_reset_repeats_the_run_and_a_seed_changes_the_picture(controller):
     controller.controls["step"].click()
     first, image = controller.result, controller.model.image
@@ -59,9 +62,10 @@ def test_reset_repeats_the_run_and_a_seed_changes_the_picture(controller):
     assert not np.array_equal(controller.model.image, image)
 
 
-def test_the_book_gets_a_slider(controller, monkeypatch):
-    monkeypatch.setenv(BOOK_VARIABLE, "1")
-    assert controller._repr_mimebundle_()["text/html"].count("<img") == 8
+@unpainted
+def test_the_book_gets_a_slider(controller):
+    controller._book_steps = 2
+    assert book_page(controller).count("<img") == 8
 
 
 def test_a_temperature_of_zero_is_refused():

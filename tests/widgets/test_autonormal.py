@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 import lecturekit as lk
-from lecturekit.widgets import _controller
+from tests.widgets.student import book_page
 
 
 @pytest.mark.parametrize(
@@ -42,9 +42,8 @@ def test_gibbs_counts_sweeps_and_resets():
     assert controller.result.equals(start)
 
 
-def test_book_slider_spans_just_the_weights_with_a_joint_law(monkeypatch):
-    monkeypatch.setattr(_controller, "building_book", lambda: True)
-    page = lk.widgets.autonormal(0, 0.4, size=8)._repr_mimebundle_()["text/html"]
+def test_book_slider_spans_just_the_weights_with_a_joint_law():
+    page = book_page(lk.widgets.autonormal(0, 0.4, size=8))
     assert 'data-value="-0.095"' in page
     assert 'data-value="0.095"' in page
     assert 'data-value="0.1"' not in page

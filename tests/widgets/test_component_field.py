@@ -1,12 +1,10 @@
 """The controller of the penalized Ising model."""
 
-import io
-
 import numpy as np
 import pytest
-from PIL import Image
 
 import lecturekit as lk
+from tests.widgets.student import pixels
 
 
 @pytest.fixture
@@ -20,7 +18,7 @@ def test_the_picture_and_caption_describe_the_result(controller):
     controller.controls["gamma"].value = 2
     table = lk.mrf.components(controller.result)
     assert controller.model == lk.mrf.PenalizedIsing(0.3, 2)
-    assert np.array_equal(Image.open(io.BytesIO(controller._picture.value)), controller.result > 0)
+    assert np.array_equal(pixels(controller), controller.result > 0)
     assert f" {len(table)} components · smallest area {table.area.min()} " in (
         controller._caption.value
     )

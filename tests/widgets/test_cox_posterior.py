@@ -4,6 +4,7 @@ import numpy as np
 import pytest
 
 import lecturekit as lk
+from tests.widgets.student import unpainted
 
 
 def step(controller):
@@ -12,6 +13,7 @@ def step(controller):
     return controller.result.values.copy()
 
 
+@unpainted
 def test_the_mean_is_over_every_state_at_any_speed():
     slow, fast = lk.widgets.cox_posterior(size=16), lk.widgets.cox_posterior(size=16)
     states = [slow.result.values.copy()] + [step(slow) for _ in range(5)]
@@ -21,6 +23,7 @@ def test_the_mean_is_over_every_state_at_any_speed():
     assert not np.allclose(fast.mean, fast.result)
 
 
+@unpainted
 def test_reset_repeats_the_run_and_a_seed_changes_it():
     controller = lk.widgets.cox_posterior(size=16)
     first = step(controller)
@@ -48,6 +51,7 @@ def test_a_change_starts_a_new_chain_and_a_new_mean(name, value):
     assert bytes(controller._picture.value) != picture
 
 
+@unpainted
 def test_the_default_has_averaged_the_noise_away_when_a_random_walk_has_not():
     def roughness(*method):
         controller = lk.widgets.cox_posterior(*method)

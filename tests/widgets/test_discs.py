@@ -6,17 +6,12 @@ from scipy import integrate
 from scipy.spatial.distance import pdist
 
 import lecturekit as lk
+from tests.widgets.student import move, unpainted
 
 
 @pytest.fixture
 def controller():
     return lk.widgets.discs()
-
-
-def move(controller, **values):
-    for name, value in values.items():
-        controller.controls[name].value = value
-    assert controller._message.value == ""
 
 
 def centers(controller):
@@ -34,6 +29,7 @@ def test_the_controls_make_the_model_and_the_discs_do_not_overlap(controller):
     assert bytes(controller._picture.value) != before
 
 
+@unpainted
 def test_every_rule_thins_the_same_proposal(controller):
     move(controller, rule="equal")
     untouched = centers(controller)
@@ -50,6 +46,7 @@ def test_a_seed_gives_one_picture(controller):
     assert bytes(controller._picture.value) == first
 
 
+@unpainted
 def test_the_curves_and_the_caption_follow_the_closed_form(controller):
     move(controller, weights="pairwise")
 

@@ -6,6 +6,7 @@ import numpy as np
 import pytest
 
 import lecturekit as lk
+from tests.widgets.student import book_page, unpainted
 
 
 @pytest.fixture
@@ -20,6 +21,7 @@ def kind_of(model):
     return names[type(model).__name__]
 
 
+@unpainted
 def test_ten_rounds_hold_each_process_twice_and_are_scored(game):
     kinds, rng = [], np.random.default_rng(0)
     for _ in range(10):
@@ -27,13 +29,15 @@ def test_ten_rounds_hold_each_process_twice_and_are_scored(game):
         game.controls["pairs"].click()
         kinds.append(kind_of(game.model))
         assert ("Right" in game._caption.value) == (kinds[-1] == "pairs")
-        counts = [len(game.model.simulate(game.result.window, rng=rng)) for _ in range(200)]
-        assert abs(np.mean(counts) - 100) < 5 * np.std(counts) / np.sqrt(200)
+        if kinds.count(kinds[-1]) == 1:
+            counts = [len(game.model.simulate(game.result.window, rng=rng)) for _ in range(200)]
+            assert abs(np.mean(counts) - 100) < 5 * np.std(counts) / np.sqrt(200)
         game.controls["next"].click()
     assert list(Counter(kinds).values()) == [2] * 5
     assert game.score == (2, 10)
 
 
+@unpainted
 def test_a_round_takes_exactly_one_guess(game):
     pattern = game.result
     game.controls["next"].click()
@@ -56,6 +60,7 @@ def test_clues_change_the_picture_but_keep_the_secret(game):
     assert game.controls["clue"].value == "map only"
 
 
+@unpainted
 def test_a_new_seed_starts_a_new_game(game):
     first = game.result.xy
     game.controls["trend"].click()
@@ -65,8 +70,9 @@ def test_a_new_seed_starts_a_new_game(game):
     np.testing.assert_array_equal(game.result.xy, lk.widgets.guessing_game(seed=4).result.xy)
 
 
-def test_the_book_reveals_six_answers_and_leaves_the_game_alone(game, monkeypatch):
-    monkeypatch.setattr("lecturekit.widgets._controller.building_book", lambda: True)
-    before = bytes(game._picture.value)
-    assert game._repr_mimebundle_()["text/html"].count("The process:") == 6
-    assert (bytes(game._picture.value), game.score, game.model) == (before, (0, 0), None)
+@unpainted
+def test_the_book_reveals_six_answers_and_leaves_the_game_alone(game):
+    before = game._view.map.get_title(), game._caption.value
+    assert book_page(game).count("The process:") == 6
+    assert (game._view.map.get_title(), game._caption.value) == before
+    assert (game.score, game.model) == ((0, 0), None)

@@ -7,7 +7,7 @@ import pytest
 from PIL import Image
 
 import lecturekit as lk
-from lecturekit.core.feedback import BOOK_VARIABLE
+from tests.widgets.student import book_page
 
 
 @pytest.fixture
@@ -63,10 +63,9 @@ def test_an_error_is_shown_as_text_stops_the_play_and_goes_away(controller, monk
     assert controller._message.value == ""
 
 
-def test_frames_are_computed_only_for_the_book(controller, monkeypatch):
+def test_frames_are_computed_only_for_the_book(controller):
     assert "text/html" not in controller._repr_mimebundle_()
-    monkeypatch.setenv(BOOK_VARIABLE, "1")
-    page = controller._repr_mimebundle_()["text/html"]
+    page = book_page(controller)
     assert 'type="range"' in page and page.count("<img") == page.count(" hidden>") + 1 > 10
     assert controller.model.beta == 0.4
 

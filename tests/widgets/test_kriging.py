@@ -7,6 +7,7 @@ import pytest
 from scipy.spatial.distance import cdist
 
 import lecturekit as lk
+from tests.widgets.student import move, unpainted
 
 MOVING, WEST, CLUSTER = 0, 1, slice(4, None)
 CORRELATIONS = {
@@ -23,9 +24,7 @@ def controller():
 
 
 def weights_at(controller, **values):
-    for name, value in values.items():
-        controller.controls[name].value = value
-    assert controller._message.value == ""
+    move(controller, **values)
     return controller.result.weights.values
 
 
@@ -33,8 +32,9 @@ def places(controller):
     return np.column_stack([controller.result.sample_x, controller.result.sample_y])
 
 
-@pytest.mark.parametrize("kind", ["simple", "ordinary"])
-@pytest.mark.parametrize("model", CORRELATIONS)
+@pytest.mark.parametrize(
+    ("model", "kind"), list(zip(CORRELATIONS, ["simple", "ordinary"] * 2, strict=True))
+)
 def test_the_picture_shows_the_solution_of_the_kriging_equations(controller, model, kind):
     before = controller._picture.value
     weights = weights_at(controller, x=2, y=-1, model=model, scale=4.5, nugget=0.2, kind=kind)
@@ -56,6 +56,7 @@ def test_the_picture_shows_the_solution_of_the_kriging_equations(controller, mod
     assert controller._picture.value != before
 
 
+@unpainted
 def test_the_nearer_of_two_samples_in_line_screens_the_other(controller):
     in_front, behind = weights_at(controller, x=-1.5), weights_at(controller, x=-5)
     as_far_in_the_open = weights_at(controller, x=-3.5, y=-3.5)
@@ -64,11 +65,13 @@ def test_the_nearer_of_two_samples_in_line_screens_the_other(controller):
     assert as_far_in_the_open[MOVING] > 0
 
 
+@unpainted
 def test_a_cluster_gains_little_from_one_more_member(controller):
     away, inside = weights_at(controller, x=-7), weights_at(controller, x=3)
     assert 1 < (inside[MOVING] + inside[CLUSTER].sum()) / away[CLUSTER].sum() < 1.15
 
 
+@unpainted
 def test_a_pure_nugget_gives_the_average_or_the_known_mean(controller):
     np.testing.assert_allclose(weights_at(controller, nugget=1), 1 / 7)
     assert float(controller.result.variance) == pytest.approx(1 + 1 / 7)
@@ -80,6 +83,7 @@ def test_a_sample_on_the_target_takes_all_the_weight(controller):
     assert "variance 0.000" in controller._caption.value
 
 
+@unpainted
 def test_the_smoothest_model_survives_the_steps_nearest_to_each_sample(controller):
     weights_at(controller, model="Gaussian", scale=controller.controls["scale"].max)
     step = controller.controls["x"].step

@@ -4,14 +4,12 @@ import numpy as np
 import pytest
 
 import lecturekit as lk
-from lecturekit.core.feedback import BOOK_VARIABLE
+from tests.widgets.student import book_page, move, unpainted
 
 
-def controller_with(**values):
-    controller = lk.widgets.likelihood()
-    for name, value in values.items():
-        controller.controls[name].value = value
-    assert controller._message.value == ""
+def controller_with(beta=0.3, pivot=0.25, seed=0, **values):
+    controller = lk.widgets.likelihood(beta, pivot=pivot, seed=seed)
+    move(controller, **values)
     return controller
 
 
@@ -25,18 +23,19 @@ def exact_log_constant(beta, size):
     return np.log(total.sum())
 
 
-@pytest.mark.parametrize(("name", "draws"), [("log_likelihood", 10_000), ("reference", 3000)])
-def test_likelihoods_match_the_transfer_matrix(name, draws):
+@unpainted
+def test_likelihoods_match_the_transfer_matrix():
     controller = controller_with(size=8, pivot=0.3, draws=10_000)
-    curve, observed = controller.result[name], controller.model.statistics(controller.image)
-    center = exact_log_constant(0.3, 8)
+    observed, center = controller.model.statistics(controller.image), exact_log_constant(0.3, 8)
     for step in (-0.06, 0.06):
         rise = exact_log_constant(0.3 + step, 8) - center
-        found = curve.sel(beta=[0.3, 0.3 + step], method="nearest").diff("beta").item()
         # The weights' exact relative variance; ten sweeps are ample for one independent draw.
         variance = np.expm1(exact_log_constant(0.3 + 2 * step, 8) - center - 2 * rise)
-        error = np.sqrt(variance / (draws / 10))
-        assert found == pytest.approx(step * observed["agreement"] - rise, abs=5 * error)
+        curves = controller.result.sel(beta=[0.3, 0.3 + step], method="nearest")
+        for name, draws in [("log_likelihood", 10_000), ("reference", 3000)]:
+            error = np.sqrt(variance / (draws / 10))
+            exact = step * observed["agreement"] - rise
+            assert curves[name].diff("beta").item() == pytest.approx(exact, abs=5 * error)
 
 
 def test_pseudolikelihood_peaks_at_the_fitted_value():
@@ -47,6 +46,7 @@ def test_pseudolikelihood_peaks_at_the_fitted_value():
     assert f"pseudolikelihood {top:.3f}" in controller._caption.value
 
 
+@unpainted
 def test_trusted_range_follows_the_pivot_the_draws_and_the_size():
     def trusted(**values):
         result = controller_with(pivot=0.1, **values).result
@@ -57,24 +57,28 @@ def test_trusted_range_follows_the_pivot_the_draws_and_the_size():
     assert max(len(trusted(draws=100)), len(trusted(size=32))) < len(usual)
 
 
+@unpainted
 def test_only_the_model_and_the_seed_change_the_image():
-    image = controller_with().image
-    assert controller_with(pivot=0.5, draws=100).image.equals(image)
-    assert not controller_with(seed=1).image.equals(image)
-    colder = controller_with(beta=0.6)
-    assert colder.model.beta == 0.6
-    assert not colder.image.equals(image)
+    controller = controller_with(draws=100)
+    image = controller.image
+    move(controller, pivot=0.5, draws=300)
+    assert controller.image.equals(image)
+    move(controller, seed=1)
+    assert not controller.image.equals(image)
+    move(controller, seed=0, beta=0.6)
+    assert controller.model.beta == 0.6
+    assert not controller.image.equals(image)
 
 
 def test_a_pivot_whose_draws_never_reach_the_data_gives_no_maximum():
     assert "one pivot none in view" in controller_with(beta=0.6, pivot=0)._caption.value
 
 
-def test_book_gets_a_slider_over_the_pivot(monkeypatch):
-    monkeypatch.setenv(BOOK_VARIABLE, "1")
-    controller = controller_with(size=8)
+@unpainted
+def test_book_gets_a_slider_over_the_pivot():
+    controller = controller_with(draws=100)
     before = controller.result
-    page = controller._repr_mimebundle_()["text/html"]
+    page = book_page(controller)
     assert "<label>pivot" in page
     assert page.count("<img") == 13
     assert controller.result.equals(before)

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 import lecturekit as lk
-from lecturekit.core.feedback import BOOK_VARIABLE
+from tests.widgets.student import book_page, unpainted
 
 
 @pytest.fixture
@@ -26,6 +26,7 @@ def test_the_picture_shows_the_points_over_their_conditional_intensity(controlle
     assert f"step 1,000 · points {len(xy)} · pairs" in controller._caption.value
 
 
+@unpainted
 @pytest.mark.parametrize(
     ("name", "model"),
     [
@@ -41,12 +42,14 @@ def test_the_other_models_can_attract(controller, name, model):
     assert controller._map.get_array().max() > 0.5
 
 
+@unpainted
 def test_continuous_time(controller):
     controller.controls["sampler"].value = "continuous time"
     controller.controls["step"].click()
     assert controller.chain.time > 0 and len(controller.result) > 20
 
 
+@unpainted
 def test_an_attractive_strauss_model_needs_a_fixed_count(controller):
     controller.controls["gamma"].value = 1.5
     assert "no density" in controller._message.value
@@ -56,9 +59,9 @@ def test_an_attractive_strauss_model_needs_a_fixed_count(controller):
     assert controller.model.gamma == 1.5 and len(controller.result) == 100
 
 
-def test_the_book_gets_a_slider(controller, monkeypatch):
-    monkeypatch.setenv(BOOK_VARIABLE, "1")
-    assert controller._repr_mimebundle_()["text/html"].count("<img") == 7
+@unpainted
+def test_the_book_gets_a_slider(controller):
+    assert book_page(controller).count("<img") == 7
 
 
 def test_an_unknown_model_is_refused():

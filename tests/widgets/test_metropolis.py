@@ -1,13 +1,11 @@
 """The Metropolis-Hastings controller, driven through its controls."""
 
-import io
-
 import numpy as np
 import pytest
-from PIL import Image
 from scipy.stats import multivariate_normal
 
 import lecturekit as lk
+from tests.widgets.student import pixels
 
 LAWS = {
     "round": [multivariate_normal([0, 0])],
@@ -21,10 +19,6 @@ def step(controller, frames):
     for _ in range(frames):
         controller.controls["step"].click()
     assert controller._message.value == ""
-
-
-def pixels(controller):
-    return np.asarray(Image.open(io.BytesIO(controller._picture.value)))
 
 
 @pytest.mark.parametrize("target", LAWS)

@@ -6,17 +6,12 @@ import numpy as np
 import pytest
 
 import lecturekit as lk
+from tests.widgets.student import move, unpainted
 
 
 @pytest.fixture
 def controller():
     return lk.widgets.pair_potential()
-
-
-def move(controller, **values):
-    for name, value in values.items():
-        controller.controls[name].value = value
-        assert controller._message.value == ""
 
 
 def test_the_slider_runs_from_no_interaction_to_the_hard_core(controller):
@@ -29,6 +24,7 @@ def test_the_slider_runs_from_no_interaction_to_the_hard_core(controller):
     np.testing.assert_array_equal(controller.model.interaction([5, 15, 25]) > 0, [0, 0, 1])
 
 
+@unpainted
 def test_an_estimate_is_remembered_for_its_own_settings_only(controller):
     first = controller.result
     for name, other in {"smoothing": 0.1, "steps": 6, "seed": 1, "source": "off cells"}.items():
@@ -39,6 +35,7 @@ def test_an_estimate_is_remembered_for_its_own_settings_only(controller):
         assert controller.result is first
 
 
+@unpainted
 def test_the_caption_counts_the_pairs_on_the_torus(controller):
     move(controller, source="Swedish pines")
     xy, sides = controller.pattern.xy, np.array(controller.pattern.window.sides)
@@ -47,6 +44,7 @@ def test_the_caption_counts_the_pairs_on_the_torus(controller):
     assert f"71 points · {close.sum()} pairs in 12 steps" in controller._caption.value
 
 
+@unpainted
 def test_a_simulated_pattern_shows_its_truth_and_follows_the_seed(controller):
     def labels():
         return [text.get_text() for text in controller._graph.get_legend().texts]
@@ -60,6 +58,7 @@ def test_a_simulated_pattern_shows_its_truth_and_follows_the_seed(controller):
     assert not np.array_equal(controller.pattern.xy, pattern.xy)
 
 
+@unpainted
 def test_a_failed_search_is_repeated_and_then_reported(controller, monkeypatch):
     found = controller.result
 

@@ -1,12 +1,10 @@
 """The Potts controller shows the chain that its controls describe."""
 
-import io
-
 import numpy as np
 import pytest
-from PIL import Image
 
 import lecturekit as lk
+from tests.widgets.student import pixels
 
 
 @pytest.mark.parametrize("method", ["gibbs", "metropolis", "swendsen-wang", "wolff"])
@@ -34,7 +32,7 @@ def test_fewer_colors_restart_and_move_the_critical_value():
 def test_picture_and_caption_are_of_the_result(colors):
     controller = lk.widgets.potts(colors=colors, size=32)
     x = controller.result.values
-    assert np.array_equal(Image.open(io.BytesIO(controller._picture.value)), x)
+    assert np.array_equal(pixels(controller), x)
     equal = np.mean([x == np.roll(x, 1, axis) for axis in (0, 1)])
     assert f"{equal:.0%} of pairs match" in controller._caption.value
     controller.controls["start"].value = "one color"

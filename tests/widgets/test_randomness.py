@@ -1,15 +1,14 @@
 """The controller of complete spatial randomness, driven as a student would."""
 
-import io
 import re
 
 import numpy as np
 import pytest
 from matplotlib.colors import to_rgb
-from PIL import Image
 from scipy.spatial.distance import pdist
 
 import lecturekit as lk
+from tests.widgets.student import pixels, unpainted
 
 
 @pytest.fixture
@@ -17,18 +16,15 @@ def controller():
     return lk.widgets.randomness()
 
 
-def picture(controller):
-    return np.asarray(Image.open(io.BytesIO(controller._picture.value)))
-
-
 def click(controller, column, row):
     """Send what a browser sends for this pixel, when it shows the picture at half size."""
-    height, width = picture(controller).shape[:2]
+    height, width = pixels(controller).shape[:2]
     event = {"relativeX": column / 2, "relativeY": row / 2}
     event |= {"boundingRectWidth": width / 2, "boundingRectHeight": height / 2}
     controller._clicks._handle_mouse_msg(None, event, None)
 
 
+@unpainted
 def test_the_seed_decides_the_pattern_and_the_test(controller):
     other = lk.widgets.randomness(seed=3)
     assert not np.array_equal(other.pattern.xy, controller.pattern.xy)
@@ -37,12 +33,14 @@ def test_the_seed_decides_the_pattern_and_the_test(controller):
     assert other.result.identical(controller.result)
 
 
+@unpainted
 def test_intensity_sets_the_number_of_points(controller):
     controller.controls["intensity"].value = 300
     assert abs(len(controller.pattern) - 300) < 5 * np.sqrt(300)
     assert controller.model.intensity == len(controller.pattern)
 
 
+@unpainted
 @pytest.mark.parametrize(
     ("source", "n", "clustered"),
     [("Swedish pines", 71, False), ("redwoods", 62, True), ("amacrine, on", 152, False)],
@@ -57,6 +55,7 @@ def test_real_patterns_are_rejected_on_the_right_side(controller, source, n, clu
     assert (result.observed < result.lower).any() != clustered
 
 
+@unpainted
 def test_every_correction_reaches_the_curve(controller):
     for correction in controller.controls["correction"].options:
         controller.controls["correction"].value = correction
@@ -66,10 +65,10 @@ def test_every_correction_reaches_the_curve(controller):
 
 def test_r_redraws_the_pairs_without_a_new_test(controller):
     controller.controls["source"].value = "amacrine, on"
-    result, before = controller.result, picture(controller)
+    result, before = controller.result, pixels(controller)
     controller.controls["r"].value = 25
     assert controller.result is result
-    assert not np.array_equal(picture(controller), before)
+    assert not np.array_equal(pixels(controller), before)
 
     caption, r, window = controller._caption.value, 662 / 4, controller.pattern.window
     assert f" {np.sum(pdist(controller.pattern.xy) <= r):,} pairs" in caption
@@ -86,7 +85,7 @@ def test_a_point_appears_under_the_click_and_a_second_click_removes_it(controlle
     click(controller, 150, 130)
     assert len(controller.pattern) == 1
     assert controller.result is None
-    np.testing.assert_allclose(picture(controller)[130, 150] / 255, to_rgb(lk.plotting.COLORS[0]))
+    np.testing.assert_allclose(pixels(controller)[130, 150] / 255, to_rgb(lk.plotting.COLORS[0]))
     click(controller, 250, 200)
     assert controller.result is not None
     second = controller.pattern.xy[1:]

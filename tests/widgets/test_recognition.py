@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 import lecturekit as lk
-from lecturekit.core.feedback import BOOK_VARIABLE
+from tests.widgets.student import book_page, unpainted
 
 
 @pytest.fixture
@@ -25,6 +25,7 @@ def test_the_picture_and_caption_show_the_scene_found(controller):
         assert np.array_equal(view.circles.get_offsets(), controller.result.xy)
 
 
+@unpainted
 def test_multiple_response_returns_without_the_prior(controller):
     with_prior = len(controller.result)
     controller.controls["log_beta"].value = controller.controls["log_gamma"].value = 0
@@ -32,6 +33,7 @@ def test_multiple_response_returns_without_the_prior(controller):
     assert len(controller.result) > with_prior
 
 
+@unpainted
 def test_the_slider_scales_one_and_the_same_noise(controller):
     silhouette = lk.objects.silhouette(controller.truth, controller.model.shape)
     signal = controller.model.noise.signal(silhouette).values
@@ -40,6 +42,7 @@ def test_the_slider_scales_one_and_the_same_noise(controller):
     assert np.allclose(controller.model.image - signal, 2 * before)
 
 
+@unpainted
 @pytest.mark.parametrize(("name", "method"), [("ICM", "icm"), ("coarse to fine", "coarse_to_fine")])
 def test_the_other_searches(controller, name, method):
     controller.controls["scene"].value = "40 discs, overlapping"
@@ -54,9 +57,9 @@ def test_nothing_found(controller):
     assert controller._caption.value.startswith("0 found") and controller._message.value == ""
 
 
-def test_the_book_gets_a_slider(controller, monkeypatch):
-    monkeypatch.setenv(BOOK_VARIABLE, "1")
-    assert controller._repr_mimebundle_()["text/html"].count("<img") == 9
+@unpainted
+def test_the_book_gets_a_slider(controller):
+    assert book_page(controller).count("<img") == 9
 
 
 def test_noise_off_the_slider_is_refused():

@@ -7,6 +7,7 @@ import pytest
 from PIL import Image
 
 import lecturekit as lk
+from tests.widgets.student import unpainted
 
 
 @pytest.fixture
@@ -14,6 +15,7 @@ def controller():
     return lk.widgets.restoration(seed=1)
 
 
+@unpainted
 def test_without_a_prior_the_estimate_is_the_threshold(controller):
     controller.controls["beta"].value = 0
     assert np.array_equal(controller.result > 0, controller.picture > 0.5)
@@ -22,6 +24,7 @@ def test_without_a_prior_the_estimate_is_the_threshold(controller):
     assert controller._caption.value.count(f"{wrong:.1%}") == 2
 
 
+@unpainted
 def test_the_methods_share_a_picture_and_the_cut_is_highest(controller):
     picture, heights = controller.picture, {}
     for method in ("icm", "anneal", "mpm", "graph-cut"):
@@ -33,6 +36,7 @@ def test_the_methods_share_a_picture_and_the_cut_is_highest(controller):
     assert heights["icm"] < heights["anneal"] < heights["graph-cut"] > heights["mpm"]
 
 
+@unpainted
 def test_the_noise_follows_its_slider_and_the_seed(controller):
     errors = (controller.picture - controller.truth).values
     controller.controls["sd"].value = 0.4

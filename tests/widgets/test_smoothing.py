@@ -5,6 +5,7 @@ import pytest
 from scipy.stats import norm
 
 import lecturekit as lk
+from tests.widgets.student import move, unpainted
 
 
 @pytest.fixture
@@ -12,12 +13,7 @@ def controller():
     return lk.widgets.smoothing()
 
 
-def move(controller, **values):
-    for name, value in values.items():
-        controller.controls[name].value = value
-        assert controller._message.value == ""
-
-
+@unpainted
 @pytest.mark.parametrize(
     ("source", "n", "sigma"), [("adult longleaf pines", 271, 20), ("Japanese pines", 204, 1)]
 )
@@ -30,6 +26,7 @@ def test_the_bandwidth_is_a_share_of_the_side(controller, source, n, sigma):
     assert controller.controls["seed"].disabled
 
 
+@unpainted
 def test_the_correction_restores_the_lost_mass(controller):
     move(controller, bandwidth=25, correction="diggle")
     assert controller._caption.value.endswith("integral is 271")
@@ -51,6 +48,7 @@ def test_the_bandwidth_turns_the_verdict_and_keeps_the_points(controller):
     assert bytes(controller._picture.value) != picture
 
 
+@unpainted
 @pytest.mark.parametrize("source", ["trend", "trend and clusters"])
 def test_the_seed_decides_a_simulated_pattern(controller, source):
     other = lk.widgets.smoothing(seed=3)
@@ -61,6 +59,7 @@ def test_the_seed_decides_a_simulated_pattern(controller, source):
     np.testing.assert_array_equal(other.pattern.xy, controller.pattern.xy)
 
 
+@unpainted
 @pytest.mark.parametrize(("source", "cluster"), [("trend", 0), ("trend and clusters", 6)])
 def test_simulated_patterns_have_the_intensity_that_is_called_true(controller, source, cluster):
     counts, controller._busy = [], True  # busy, so that nothing is drawn
@@ -74,7 +73,7 @@ def test_simulated_patterns_have_the_intensity_that_is_called_true(controller, s
 
 def test_only_a_simulation_shows_its_true_curve(controller):
     def labels():
-        return [text.get_text() for text in controller._figure.legends[0].texts]
+        return [text.get_text() for text in controller._view.figure.legends[0].texts]
 
     move(controller, source="trend")
     assert "true intensity" in labels()

@@ -1,13 +1,11 @@
 """The controller of the morphological field."""
 
-import io
-
 import numpy as np
 import pytest
-from PIL import Image
 from scipy import ndimage
 
 import lecturekit as lk
+from tests.widgets.student import pixels
 
 
 @pytest.fixture
@@ -20,7 +18,7 @@ def controller():
 def test_the_picture_and_the_caption_describe_the_result(controller):
     controller.controls["step"].click()
     x = controller.result.values
-    assert np.array_equal(Image.open(io.BytesIO(controller._picture.value)), x)
+    assert np.array_equal(pixels(controller), x)
     closed, opened = (f(x, 3, mode="wrap") for f in (ndimage.grey_closing, ndimage.grey_opening))
     assert f"sweep 40 · {np.mean(closed != opened):.1%} rough" in controller._caption.value
 

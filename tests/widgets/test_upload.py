@@ -4,8 +4,15 @@ import numpy as np
 import pytest
 
 import lecturekit as lk
+from tests.widgets.student import no_painting, unpainted
 
 TRIANGLE = "x,y\n0,0\n4,0\n0,2\n1,1\n"
+BAD_FILES = {
+    "": "no table",
+    TRIANGLE + "1,2,3\n5,5\n6,6\n": "Line 6",
+    "x,y\n1,2\n": "has 1",
+    "x,y\n1,1\n2,2\n3,3\n": "one line",
+}
 
 
 @pytest.fixture
@@ -46,25 +53,20 @@ def test_unusual_names_are_chosen_and_stay_text(controller):
     assert controller._caption.value.startswith("&lt;i&gt;<span>$</span>a")
 
 
-@pytest.mark.parametrize(
-    ("text", "message"),
-    [
-        ("", "no table"),
-        (TRIANGLE + "1,2,3\n5,5\n6,6\n", "Line 6"),
-        ("x,y\n1,2\n", "has 1"),
-        ("x,y\n1,1\n2,2\n3,3\n", "one line"),
-    ],
-)
-def test_an_error_replaces_the_result_until_the_next_file(controller, text, message):
+def test_an_error_replaces_the_result_until_the_next_file(controller):
     before = controller._picture.value
-    send(controller, text)
-    controller.controls["bandwidth"].value = 20
-    assert message in controller._message.value
-    assert controller.result is None and controller._picture.value != before
-    send(controller, TRIANGLE)
-    assert len(controller.pattern) == 4 and not controller._message.value
+    for bandwidth, (text, message) in enumerate(BAD_FILES.items(), 20):
+        send(controller, text)
+        controller.controls["bandwidth"].value = bandwidth
+        assert message in controller._message.value
+        assert controller.result is None and controller._picture.value != before
+        with no_painting():
+            send(controller, TRIANGLE)
+        assert len(controller.pattern) == 4 and not controller._message.value
+        before = controller._picture.value
 
 
+@unpainted
 def test_warnings_stay_while_the_slider_moves(controller):
     send(controller, TRIANGLE.replace("x,y", "lon,lat") + "NA,1\n")
     controller.controls["bandwidth"].value = 20
@@ -72,6 +74,7 @@ def test_warnings_stay_while_the_slider_moves(controller):
     assert len(controller.pattern) == 4
 
 
+@unpainted
 def test_many_points_shorten_the_distances(controller):
     xy = np.random.default_rng(1).random((3000, 2))
     send(controller, "\n".join(f"{x},{y}" for x, y in xy))

@@ -6,16 +6,12 @@ import numpy as np
 import pytest
 
 import lecturekit as lk
+from tests.widgets.student import move, unpainted
 
 
 @pytest.fixture
 def controller():
     return lk.widgets.variogram()
-
-
-def move(controller, **values):
-    for name, value in values.items():
-        controller.controls[name].value = value
 
 
 def misfit(controller):
@@ -29,6 +25,7 @@ def test_the_sliders_make_the_model_and_move_the_curve(controller):
     assert bytes(controller._picture.value) != before
 
 
+@unpainted
 @pytest.mark.parametrize("name", ["spherical", "exponential", "Gaussian"])
 def test_the_misfit_is_one_at_the_fit_and_more_around_it(controller, name):
     best = lk.geostat.fit_variogram(controller.result, getattr(lk.geostat, name.title())).model
@@ -40,6 +37,7 @@ def test_the_misfit_is_one_at_the_fit_and_more_around_it(controller, name):
         assert misfit(controller) > 1
 
 
+@unpainted
 def test_the_misfit_weighs_pairs_over_squared_distance(controller):
     move(controller, variance=0, nugget=0)
     h, gamma, pairs = (controller.result[k].values for k in ("distance", "semivariance", "pairs"))
@@ -59,6 +57,7 @@ def test_the_button_shows_and_hides_the_fit_and_keeps_the_students_model(control
     assert bytes(controller._picture.value) == picture
 
 
+@unpainted
 def test_the_fit_shown_follows_the_family(controller):
     controller.controls["fit"].click()
     move(controller, model="exponential")
