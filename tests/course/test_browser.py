@@ -4,12 +4,11 @@ import os
 import re
 from pathlib import Path
 
-import nbformat
 import pytest
 
 import lecturekit as lk
 from benchmarks import live
-from lecturekit.course._book import build_book
+from lecturekit.course import _book
 
 pytestmark = [
     pytest.mark.browser,
@@ -20,27 +19,67 @@ pytestmark = [
 ]
 
 
-@pytest.fixture
-def page():
+@pytest.fixture(scope="module")
+def first_page():
     with live.open_page() as page:
         yield page
 
 
+@pytest.fixture
+def page(first_page):
+    with first_page.context.browser.new_page() as page:
+        page.set_default_timeout(live.PATIENCE)
+        yield page
+
+
 @pytest.fixture(scope="module")
-def lab(tmp_path_factory):
-    home = tmp_path_factory.mktemp("lab")
-    with live.running_lab(home) as (address, token):
-        yield address, token, home / "course"
+def lab(first_page, tmp_path_factory):
+    """One page and one kernel for all tests, after a newcomer has run the first cell."""
+    with live.running_lab(tmp_path_factory.mktemp("lab")) as (address, token):
+        assert first_page.request.get(f"{address}/api/contents").status == 403
+        live.run_first_code_cell(first_page, f"{address}/?token={token}")
+        wait_for_text(first_page, "of neighbors agree")
+        yield first_page
 
 
 def wait_for_text(page, text):
     page.locator(".jp-OutputArea").get_by_text(text).first.wait_for()
 
 
-def test_sliders_work_in_the_built_book_offline(page, tmp_path):
-    book = Path(os.environ.get("LECTUREKIT_BUILT_BOOK") or tmp_path)
-    if book == tmp_path:
-        build_book(book, strict=True, only=["ising"])
+def run(lab, code):
+    """Run `code` in place of the first cell, and wait for its picture."""
+    picture = lab.locator(".lecturekit-picture")
+    editor = lab.locator(".jp-CodeCell:visible .cm-content").first
+    picture.evaluate_all("pictures => pictures.forEach(p => p.className = '')")  # the old one
+    editor.fill(code)
+    editor.press("Control+Enter")
+    lab.locator(".lecturekit-picture[src]").wait_for()
+    return picture
+
+
+def wait_for_another(lab, source):
+    lab.locator(f".lecturekit-picture:not([src='{source}'])").wait_for()
+
+
+@pytest.fixture
+def book(tmp_path, monkeypatch):
+    """The whole book if one is named, or else one chapter, without the manual's slow pages."""
+    if built := os.environ.get("LECTUREKIT_BUILT_BOOK"):
+        return Path(built)
+    stage = _book.stage
+
+    def stage_without_slow_pages(source, solutions):
+        stage(source, solutions)
+        for path in [*source.glob("guide/*.md"), *source.glob("reference/*.md")]:
+            text = path.read_text("utf-8")
+            if "automodule::" in text or "{code-cell}" in text:
+                path.write_text(re.findall(r"^# .*", text, re.MULTILINE)[0], "utf-8")
+
+    monkeypatch.setattr(_book, "stage", stage_without_slow_pages)
+    return _book.build_book(tmp_path, strict=True, only=["ising"]).parent
+
+
+def test_sliders_work_in_the_built_book_offline(page, book):
     outside = []
     page.route("http*://**/*", lambda route: (outside.append(route.request.url), route.abort()))
     pages = [p for p in book.rglob("*.html") if 'class="lecturekit-slider"' in p.read_text("utf-8")]
@@ -51,90 +90,68 @@ def test_sliders_work_in_the_built_book_offline(page, tmp_path):
             pictures = []
             for key in ("Home", "End"):
                 box.locator("input").press(key)
-                pictures.append(box.locator("img:visible").screenshot())
+                shown = box.locator("img:visible")  # decode fails on a broken picture
+                pictures.append(shown.evaluate("img => img.decode().then(() => img.src)"))
             assert pictures[0] != pictures[1], path
+        if page.locator(".math").count():
+            page.locator("mjx-container").first.wait_for(state="attached")
         assert page.locator("mjx-merror").count() == 0, path
-    page.goto((book / "lattices/ising.html").as_uri())
-    page.locator("mjx-container").first.wait_for()
+        assert path.stem != "ising" or page.locator("mjx-container").first.is_visible()
     assert outside == []
 
 
-def test_a_newcomer_moves_a_slider_and_presses_play(page, lab):
-    address, token, _ = lab
-    assert page.request.get(f"{address}/api/contents").status == 403
-    live.run_first_code_cell(page, f"{address}/?token={token}")
-    wait_for_text(page, "of neighbors agree")
-    picture, handle = page.locator(".lecturekit-picture"), page.locator(".noUi-handle").first
+def test_a_slider_is_dragged_and_play_is_pressed(lab):
+    picture, handle = run(lab, "lk.widgets.ising()"), lab.locator(".noUi-handle").first
     before = picture.screenshot()
 
     # A quick drag, to and fro, that ends at the far left: the last value must win.
     handle.hover()
     box = handle.bounding_box()
-    page.mouse.down()
+    lab.mouse.down()
     for shift in (60, -60, 60, -400):
-        page.mouse.move(box["x"] + shift, box["y"], steps=15)
-    page.mouse.up()
-    page.locator(".jp-OutputArea button", has_text="Play").click()
-    page.wait_for_function(
-        r"/ (\d)\.\d% of neighbors agree/.test(document.body.innerText)"
-    )  # under 10%: beta = -1
-    page.locator(".jp-OutputArea button", has_text="Pause").click()
+        lab.mouse.move(box["x"] + shift, box["y"], steps=15)
+    lab.mouse.up()
+    lab.locator(".jp-OutputArea button", has_text="Play").click()
+    wait_for_text(lab, re.compile(r" \d\.\d% of neighbors agree"))  # under 10%: beta = -1
+    lab.locator(".jp-OutputArea button", has_text="Pause").click()
     assert picture.screenshot() != before
 
 
-def test_points_are_placed_by_hand_and_an_answer_is_checked(page, lab):
-    address, token, course = lab
-    cell = nbformat.v4.new_code_cell(
-        "import lecturekit as lk\n"
-        "display(lk.check('ising/agreement', lambda x: (x[1:] * x[:-1]).sum()))\n"
-        "lk.widgets.randomness()"
-    )
-    notebook = nbformat.read(course / "ising.ipynb", as_version=4)
-    notebook.cells = [cell]
-    nbformat.write(notebook, course / "mine.ipynb")
-    live.run_first_code_cell(page, f"{address}/lab/workspaces/mine/tree/mine.ipynb?token={token}")
-    wait_for_text(page, "vertical pairs only")
-    page.locator(".jp-OutputArea button", has_text="Clear").click()
-    wait_for_text(page, "0 points")
-    picture = page.locator(".lecturekit-picture")
+def test_points_are_placed_by_hand_and_an_answer_is_checked(lab):
+    check = "lk.check('ising/agreement', lambda x: (x[1:] * x[:-1]).sum())"
+    picture = run(lab, f"display({check}, lk.widgets.randomness())")
+    wait_for_text(lab, "vertical pairs only")
+    before = picture.get_attribute("src")
+    lab.locator(".jp-OutputArea button", has_text="Clear").click()
+    wait_for_another(lab, before)
+    wait_for_text(lab, re.compile("^0 points"))
     for x in (150, 250):
         before = picture.get_attribute("src")
         picture.click(position={"x": x, "y": 150})
-        page.locator(f".lecturekit-picture:not([src='{before}'])").wait_for()
-    wait_for_text(page, "2 points")
+        wait_for_another(lab, before)
+    wait_for_text(lab, re.compile("^2 points"))
 
 
-def test_a_chapter_reads_well_in_jupyterlab(page, lab):
-    address, token, _ = lab
-    page.goto(f"{address}/lab/workspaces/reading/tree/ising.ipynb?token={token}")
-    definition = page.locator(".jp-RenderedMarkdown blockquote", has_text="Definition 1")
-    page.get_by_role("heading", name="The Ising model").first.wait_for()
-    page.mouse.move(800, 600)
-    page.mouse.wheel(0, 900)
-    definition.locator("mjx-container[display=true]").wait_for()
-    assert "$" not in definition.inner_text()
-
-
-def test_every_controller_answers_its_controls_in_jupyterlab(page, lab):
-    address, token, course = lab
-    names = [name for name in lk.widgets.__all__ if name.islower()]
-    notebook = nbformat.read(course / "ising.ipynb", as_version=4)
-    code = f"import lecturekit as lk\nnames = globals().get('names') or iter({names})\n"
-    notebook.cells = [
-        nbformat.v4.new_code_cell(code + "print(name := next(names))\ngetattr(lk.widgets, name)()")
-    ]
-    nbformat.write(notebook, course / "all.ipynb")
-    live.run_first_code_cell(page, f"{address}/lab/workspaces/all/tree/all.ipynb?token={token}")
-    for name in names:
-        page.locator(".jp-OutputArea pre", has_text=re.compile(rf"^{name}\s*$")).wait_for()
-        before = page.locator(".lecturekit-picture[src]").get_attribute("src")
-        sliders = page.locator(".noUi-target:not([disabled]) .noUi-handle:visible")
+def test_every_controller_answers_its_controls_in_jupyterlab(lab):
+    sliders = lab.locator(".noUi-target:not([disabled]) .noUi-handle:visible")
+    for name in filter(str.islower, lk.widgets.__all__):
+        before = run(lab, f"lk.widgets.{name}()").get_attribute("src")
         if sliders.count():
             sliders.first.press("PageDown")
-            sliders.first.press("ArrowRight")
         else:
-            page.locator(".jp-OutputArea select").first.select_option(index=1)
-        page.locator(f".lecturekit-picture:not([src='{before}'])").wait_for()
-        if name != names[-1]:
-            page.locator(".jp-CodeCell .cm-content").first.click()
-            page.keyboard.press("Control+Enter")
+            lab.locator(".jp-OutputArea select").first.select_option(index=1)
+        wait_for_another(lab, before)
+
+
+def test_a_chapter_reads_well_in_jupyterlab(lab):
+    first_tab = lab.locator("#jp-main-dock-panel .lm-TabBar-tab").first
+    lab.locator(".jp-DirListing-item").get_by_text("ising.ipynb", exact=True).dblclick()
+    try:
+        lab.get_by_role("heading", name="The Ising model").first.wait_for()
+        lab.mouse.move(800, 600)
+        lab.mouse.wheel(0, 900)
+        definition = lab.locator(".jp-RenderedMarkdown blockquote", has_text="Definition 1")
+        definition.locator("mjx-container[display=true]").wait_for()
+        assert "$" not in definition.inner_text()
+    finally:
+        first_tab.click()
