@@ -21,7 +21,7 @@ dependencies:
   - jupyterlab>=4.2
   - jupytext>=1.16
   - lazy-loader>=0.4
-  - matplotlib-base>=3.9
+  - matplotlib-base>=3.10
   - mypy>=1.11
   - numba>=0.61
   - numpy>=2.0

@@ -19,20 +19,29 @@ def _survey(samples: int, places: int) -> tuple[Floats, Floats, Floats]:
 
 
 def kriging_local() -> Ratio:
-    xy, z, at = _survey(100_000, 100_000)
+    work = "Kriging, 32 neighbors, 100,000 samples and places"
+    return _local(work, 100_000, MODEL, "vgm(1, 'Exp', 0.1, 0.1)")
+
+
+def kriging_matern() -> Ratio:
+    model = lk.geostat.Matern(1, 0.1, 0.1, smoothness=1.2)
+    work = "The same for 20,000, with a Matérn smoothness of 1.2"
+    return _local(work, 20_000, model, "vgm(1, 'Mat', 0.1, 0.1, kappa=1.2)")
+
+
+def _local(work: str, n: int, model: lk.geostat.Covariance, vgm: str) -> Ratio:
+    xy, z, at = _survey(n, n)
     setup = f"{_TABLE}; g <- data.frame(x=at[,1], y=at[,2])"
-    call = "krige(z ~ 1, ~ x + y, d, g, model=vgm(1, 'Exp', 0.1, 0.1), nmax=32, debug.level=0)"
+    call = f"krige(z ~ 1, ~ x + y, d, g, model={vgm}, nmax=32, debug.level=0)"
     answer = "result$var1.pred, result$var1.var"
     theirs, expected = in_r("gstat", setup, call, answer, 2, xy=xy, z=z, at=at)
     ours, found = best_time(
-        lambda: lk.geostat.krige(xy, z, MODEL, at, neighbors=32, progress=False)
+        lambda: lk.geostat.krige(xy, z, model, at, neighbors=32, progress=False)
     )
     # gstat ranks neighbors in single precision, so a few places get another 32nd one.
     same = np.isclose(np.r_[found.prediction, found.variance], expected, rtol=1e-7, atol=1e-9)
     assert same.mean() > 0.9999, "the maps differ"
-    return Ratio(
-        "Kriging, 32 neighbors, 100,000 samples and places", "gstat krige", ours, theirs, 8
-    )
+    return Ratio(work, "gstat krige", ours, theirs, 8)
 
 
 def kriging_global() -> Ratio:
@@ -86,4 +95,11 @@ def gaussian_field() -> Ratio:
     return Ratio("One field on 512 x 512", "fields circulantEmbedding", ours, theirs, 8)
 
 
-ROWS = [kriging_local, kriging_global, kriging_million_memory, variogram, gaussian_field]
+ROWS = [
+    kriging_local,
+    kriging_matern,
+    kriging_global,
+    kriging_million_memory,
+    variogram,
+    gaussian_field,
+]

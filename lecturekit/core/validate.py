@@ -133,6 +133,11 @@ def finite(name: str, value: Any) -> Floats:
 
 def moderate(name: str, array: Floats) -> Floats:
     """With no finite number so large that arithmetic on it would overflow."""
+    if (
+        array.size
+        and -LARGEST <= np.fmin.reduce(array, None) <= np.fmax.reduce(array, None) <= LARGEST
+    ):
+        return array
     if (huge := (np.abs(array) > LARGEST) & np.isfinite(array)).any():
         raise ValueError(
             f"{name} holds {array[huge][0]:g}, and numbers may be as large as {LARGEST:g}. If it "

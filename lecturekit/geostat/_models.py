@@ -6,6 +6,7 @@ from typing import ClassVar
 import numpy as np
 
 from lecturekit.core.types import Floats
+from lecturekit.geostat._bessel import matern
 from lecturekit.geostat._covariance import Covariance
 
 Ranges = dict[str, tuple[float, float]]
@@ -53,8 +54,8 @@ class Matern(Covariance):
     r""":math:`\rho(u) = \frac{2^{1-\nu}}{\Gamma(\nu)} u^\nu K_\nu(u)`.
 
     The field has k derivatives if the `smoothness` :math:`\nu` exceeds k; 1/2 is
-    :class:`Exponential`. The values 0.5, 1.5 (the default) and 2.5 are much the fastest, and 30 is
-    the most.
+    :class:`Exponential`. The values 0.5, 1.5 (the default) and 2.5 have closed forms. Others, up
+    to 30, are interpolated to about 1e-13.
     """
 
     smoothness: float = field(default=1.5, kw_only=True)
@@ -69,13 +70,7 @@ class Matern(Covariance):
         nu = self.smoothness
         if nu in (0.5, 1.5, 2.5):
             return np.exp(-u) * (1 + u * ((nu > 1) + u * (nu > 2) / 3))
-        from scipy.special import gammaln, kve
-
-        safe = np.clip(u, 1e-300 if nu < 1 else 1e-8, 1e4)  # outside, the factors overflow
-        values = np.exp((1 - nu) * np.log(2) - gammaln(nu) + nu * np.log(safe) - safe) * kve(
-            nu, safe
-        )
-        return np.where(u == 0, 1.0, np.minimum(values, 1))
+        return matern(u, nu)
 
 
 @dataclass(frozen=True, repr=False)

@@ -69,7 +69,7 @@ class Noise:
         return _callback(self._kernel)
 
     def _log_density(self, values: Floats, signal: Floats) -> Floats:
-        out, flat = np.empty(values.shape), np.array(signal, dtype=float).ravel()
+        out, flat = np.empty(values.shape), np.require(signal, float, ["C", "W"]).ravel()
         self._callback().call(_evaluate, values.ravel(), flat, *self._parameters(), out.ravel())
         return out
 

@@ -34,10 +34,10 @@ def evidence(image: Any, prior: Any, noise: Any) -> Floats:
             f"noise needs one level for each of the prior's {len(prior.values)} colors, but has "
             f"{len(noise.levels)}."
         )
-    logs = np.ascontiguousarray(np.moveaxis(noise.log_densities(image).values, 0, -1))
-    if not np.isfinite(logs.max(axis=2)).all():
+    layers = noise.log_densities(image).values
+    if not np.isfinite(layers.max(axis=0)).all():
         raise ValueError("image has a pixel too far from the noise's levels to be computed with.")
-    return logs
+    return np.stack(list(layers), axis=-1)
 
 
 def _first_labels(prior: Prior, external: Floats, start: Any) -> Integers:
@@ -46,7 +46,12 @@ def _first_labels(prior: Prior, external: Floats, start: Any) -> Integers:
 
     if start is not None:
         return prior._labels("start", start, (len(external), external.shape[1]))
-    labels, missing = external.argmax(axis=2), ~external.any(axis=2)
+    # Color by color, as NumPy is slow along so short an axis.
+    best, *others = np.moveaxis(external, 2, 0)
+    labels, missing = np.zeros(best.shape, np.int64), best == 0
+    for color, layer in enumerate(others, 1):
+        np.putmask(labels, layer > best, color)
+        best, missing = np.maximum(best, layer), missing & (layer == 0)
     if missing.any() and not missing.all():
         return labels[
             tuple(distance_transform_edt(missing, return_distances=False, return_indices=True))
@@ -83,7 +88,7 @@ class FieldPosterior(LabelChain):
         if table is None:
             self._kernel = conditional.callback.bind(gibbs_sweep)
         elif conditional.levels == 2 and np.isfinite(rows).all():
-            odds = (np.diff(each)[..., 0] for each in (rows, self._external))
+            odds = (each[..., 1] - each[..., 0] for each in (rows, self._external))
             self._kernel, self._arguments = gibbs_sweep_two, (self._lattice, base, *odds)
 
     def _sweep(self, sweeps: int) -> Any:

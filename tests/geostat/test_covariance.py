@@ -127,3 +127,12 @@ def test_a_field_is_nan_outside_its_window_and_repeats_with_its_seed():
 def test_bad_input(make, message):
     with pytest.raises((ValueError, TypeError), match=message):
         make()
+
+
+@pytest.mark.parametrize("nu", [0.05, 0.3, 0.99, 1, 2, 3.7, 12, 30])
+def test_the_matern_table_matches_the_bessel_function(nu):
+    u = np.geomspace(1e-8 if nu > 1 else 1e-30, 600, 20_001)
+    logs = (1 - nu) * np.log(2) - special.gammaln(nu) + nu * np.log(u) - u
+    found = Matern(1, 1, smoothness=nu).correlation
+    np.testing.assert_allclose(found(u), np.exp(logs + np.log(special.kve(nu, u))), rtol=1e-12)
+    assert found(np.array([0, 1e3, 1e40])).tolist() == [1, 0, 0]

@@ -271,7 +271,7 @@ def awkward_marks():
         "a/b <i>": ["", "größe 树", "=1+1"],
         7: [True, False, True],
         "half": np.array([0.1, 1, 2], np.float16),
-        "gaps": ["oak", None, "ash"],
+        "gaps": ["oak", np.nan, "ash"],
         "nul": pd.Series(["a\0b", "c", "\udc80"], dtype=object),
         "mixed": [1, "two", (3.0, None)],
         "species": pd.Categorical(["b", None, "a"], ["c", "b", "a"], ordered=True),
