@@ -28,7 +28,8 @@ def matern(u: Floats, nu: float) -> Floats:
         values[tiny] = 1
         if nu < 1:  # a smoother correlation is 1 there, to 15 digits
             tiny = tiny[flat[tiny] > 0]
-            values[tiny] = np.exp(_exact(flat[tiny].clip(min=1e-300), nu)).clip(max=1)
+            near = flat[tiny].clip(min=1e-300)
+            values[tiny] = np.exp(_exact(near, nu) - near).clip(max=1)
     return values.reshape(np.shape(u))
 
 
