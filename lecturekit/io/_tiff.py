@@ -1,6 +1,7 @@
 """The kinds of TIFF that Pillow reads wrongly, or not at all."""
 
 import io
+import math
 from collections.abc import Callable
 from typing import Any
 
@@ -58,6 +59,9 @@ def by_tifffile(name: str, content: bytes, choose: Callable[[int], int], check: 
         known = (gray and page.samplesperpixel == 1) or (color and page.samplesperpixel in (3, 4))
         if not known or page.imagedepth != 1 or page.dtype is None or page.dtype.kind == "c":
             raise ValueError(f"{name} is neither a gray nor an RGB image. Save one band of it.")
+        pieces = zip(page.dataoffsets, page.databytecounts, strict=False)
+        if max(map(sum, pieces), default=math.inf) > len(content):  # tifffile would pad it
+            raise ValueError(f"{name} is truncated: it ends before its pixels do.")
         values = guarded(page.asarray)
         values = np.moveaxis(values, 0, -1) if page.axes[0] == "S" else np.atleast_3d(values)
         tags = {

@@ -146,6 +146,13 @@ class ComponentField(Components):
             raise TypeError(f"parameters must be a dict of numbers, but is {self.parameters!r}.")
         checked = {name: validate.number(name, value) for name, value in self.parameters.items()}
         object.__setattr__(self, "parameters", checked)
+        if str(getattr(self.log_weight, "__module__", "")).startswith("lecturekit."):
+            try:  # compiled, a built-in weight would not check its indices
+                self.log_weight(Component(0, 1, 4, 0, 0, 1), self._parameters())
+            except IndexError:
+                raise ValueError(
+                    f"parameters has {len(checked)} numbers, too few for this log_weight."
+                ) from None
 
     def _names(self) -> list[str]:
         return list(self.parameters)

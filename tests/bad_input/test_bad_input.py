@@ -33,7 +33,7 @@ def public_callables():
             if name not in BASES:
                 yield f"{module.__name__}.{name}", value
             if inspect.isclass(value) and name != "Chain":
-                for word, method in inspect.getmembers(value, inspect.isroutine):
+                for word, method in inspect.getmembers(value, callable):
                     ours = str(getattr(method, "__module__", "")).startswith("lecturekit")
                     if ours and (word[0] != "_" or word == "__call__") and word not in FORMULAS:
                         yield f"{module.__name__}.{name}.{word}", method

@@ -136,3 +136,8 @@ def gaps(component, parameters):
 def test_bad_input(call, message):
     with pytest.raises((ValueError, TypeError), match=message):
         call()
+
+
+def test_a_built_in_weight_is_refused_too_few_parameters():
+    with pytest.raises(ValueError, match="too few"):
+        lk.mrf.ComponentField(lk.mrf.PenalizedIsing.log_weight, {"beta": 0.2})
