@@ -40,7 +40,10 @@ def split_coordinates(table: pd.DataFrame, x: Any, y: Any) -> tuple[Floats, pd.D
             "table.to_crs(table.estimate_utm_crs())."
         )
     columns = [_numbers(table[name], name) for name in names]
-    return np.column_stack(columns), table.drop(columns=names)
+    rest = table.copy(deep=False)
+    for name in names:
+        del rest[name]  # unlike drop, this copies nothing
+    return np.column_stack(columns), rest
 
 
 def _plain(name: Any) -> str:

@@ -41,8 +41,11 @@ class PointPattern:
     """
 
     def __init__(self, xy: ArrayLike, window: Window, marks: Any = None) -> None:
-        self._window = as_window(window)
-        self._xy = validate.coordinates("xy", xy)
+        self._hold(as_window(window), validate.coordinates("xy", xy))
+        self._marks = None if marks is None else _as_marks(marks, len(self._xy))
+
+    def _hold(self, window: Window, xy: Floats) -> None:
+        self._window, self._xy = window, xy
         outside = np.flatnonzero(~window._covers(self._xy))
         if len(outside):
             x, y = self._xy[outside[0]]
@@ -51,7 +54,6 @@ class PointPattern:
                 f"the first is row {outside[0]}, at ({x}, {y}). "
                 "Enlarge the window, or keep xy[window.contains(xy)]."
             )
-        self._marks = None if marks is None else _as_marks(marks, len(self._xy))
 
     @classmethod
     def from_pandas(
@@ -161,6 +163,16 @@ class PointPattern:
         names = ", ".join(map(str, self.marks.columns))
         lines = [validate.plural(len(self), "point"), str(self.window)]
         return [*lines, f"marks: {names}"] if names else lines
+
+
+def adopt(xy: Floats, window: Window, marks: pd.DataFrame | None = None) -> PointPattern:
+    """Without copies, for a C-ordered array and a table that the caller has made and gives away."""
+    pattern = PointPattern.__new__(PointPattern)
+    pattern._hold(window, validate.checked_finite("xy", xy))
+    pattern._marks = None if marks is None or marks.columns.empty else marks
+    if pattern._marks is not None:
+        pattern._marks.index = pd.RangeIndex(len(xy))
+    return pattern
 
 
 def as_pattern(pattern: Any, *, at_least: int = 0) -> PointPattern:

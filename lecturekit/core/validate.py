@@ -119,7 +119,11 @@ def floats(name: str, value: Any) -> Floats:
 
 def finite(name: str, value: Any) -> Floats:
     """A new float array with no NaN or infinity."""
-    array = floats(name, value)
+    return checked_finite(name, floats(name, value))
+
+
+def checked_finite(name: str, array: Floats) -> Floats:
+    """As `finite`, with no copy."""
     if array.size and -LARGEST <= array.min() <= array.max() <= LARGEST:
         return array
     if not np.isfinite(array).all():

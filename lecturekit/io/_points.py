@@ -10,7 +10,7 @@ import shapely
 
 from lecturekit.core import columns, validate
 from lecturekit.core.feedback import warn
-from lecturekit.core.pattern import PointPattern
+from lecturekit.core.pattern import PointPattern, adopt
 from lecturekit.core.window import Window
 from lecturekit.io import _images, _text
 from lecturekit.io._tables import parse_table
@@ -80,7 +80,7 @@ def read_points(
         raise ValueError(
             f"unit is {unit!r}, but window is in {window.unit!r}. Nothing is converted."
         )
-    return PointPattern(xy, window if window.unit else Window(window.geometry, unit=unit), marks)
+    return adopt(xy, window if window.unit else Window(window.geometry, unit=unit), marks)
 
 
 def read_window(

@@ -1,18 +1,22 @@
 """The rows of a table: read by pandas, and line by line only where something is in doubt."""
 
+import contextlib
 import io
 import re
 import warnings
+from itertools import pairwise
+from typing import Any
 
 import numpy as np
 import pandas as pd
 
-from lecturekit.core import validate
+from lecturekit.core import loops, validate
 from lecturekit.core.feedback import warn
 from lecturekit.io._cells import SPACES, fields, is_comment, is_marked, is_open
 from lecturekit.io._layout import Layout
 
 PLAIN_MISSING = ["", "NA", "N/A", "n/a", "NaN", "nan", "NULL", "null", "#N/A", "<NA>"]
+_PIECE_BYTES = 2**21
 _MARKED = re.compile(rb"\n[ \t]*(#(?!N/A)|%|//)")
 
 
@@ -46,16 +50,17 @@ def texts(column: pd.Series) -> list[str]:
 def _by_pandas(
     content: bytes, start: int, layout: Layout, width: int, missing: list[str]
 ) -> pd.DataFrame:
-    def read(in_chunks: bool) -> pd.DataFrame:
-        (file := io.BytesIO(content)).seek(start)  # a slice would be a copy
+    padded = layout.separator != "\t" and b" " in content
+
+    def read(span: tuple[int, int], in_chunks: bool = False) -> pd.DataFrame:
         return pd.read_csv(
-            file,
+            io.BytesIO(content[slice(*span)]),
             sep=r"\s+" if layout.separator == SPACES else layout.separator,
             header=None,
             names=range(width),
             index_col=False,
             decimal=layout.decimal if layout.decimal != layout.separator else ".",
-            skipinitialspace=layout.separator != "\t",
+            skipinitialspace=padded,
             na_values=PLAIN_MISSING + missing,
             keep_default_na=False,
             low_memory=in_chunks,
@@ -64,10 +69,27 @@ def _by_pandas(
     with warnings.catch_warnings():
         warnings.simplefilter("error", pd.errors.ParserWarning)
         warnings.simplefilter("error", pd.errors.DtypeWarning)
-        try:
-            return read(in_chunks=True)  # twice as fast
-        except pd.errors.DtypeWarning:  # the chunks disagree on a column's type
-            return read(in_chunks=False)
+        if len(spans := _spans(content, start)) > 1:
+            pieces = list(loops.on_threads(read, spans, progress=False))
+            if all(_agree([piece[k].dtype for piece in pieces]) for k in range(width)):
+                return pd.concat(pieces, ignore_index=True)
+        else:
+            with contextlib.suppress(pd.errors.DtypeWarning):  # if chunks disagree on a type
+                return read(spans[0], in_chunks=True)  # twice as fast
+        return read((start, len(content)))
+
+
+def _spans(content: bytes, start: int) -> list[tuple[int, int]]:
+    """Runs of whole lines, to parse side by side. With quotes, a line end may lie in a cell."""
+    cuts = [start]
+    if content.find(b'"', start) < 0:
+        while 0 < (cut := content.find(b"\n", cuts[-1] + _PIECE_BYTES) + 1) < len(content):
+            cuts.append(cut)
+    return list(pairwise([*cuts, len(content)]))
+
+
+def _agree(types: list[Any]) -> bool:
+    return len(set(types)) == 1 or {str(each) for each in types} == {"int64", "float64"}
 
 
 def _is_whole(table: pd.DataFrame, content: bytes, start: int, separator: str) -> bool:

@@ -9,7 +9,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from lecturekit.core import streams, validate
-from lecturekit.core.pattern import PointPattern
+from lecturekit.core.pattern import PointPattern, adopt
 from lecturekit.core.types import Floats, Integers, Seed
 from lecturekit.core.window import Window, as_window
 from lecturekit.points._theory import (
@@ -37,12 +37,13 @@ class ClusterProcess(ABC):
         around = enlarged(window, self._reach())
         must_fit(self.parents * around.area * (1 + self._moments()[0]), 96)
         centers = poisson_points(self.parents, around, random)
-        parent = np.repeat(np.arange(len(centers)), self._counts(random, len(centers)))
-        xy = centers[parent] + self._steps(random, len(parent))
-        inside = window.contains(xy)
+        counts = self._counts(random, len(centers))
+        xy = np.repeat(centers, counts, axis=0)
+        xy += self._steps(random, len(xy))
+        inside = window._covers(xy)
         if not return_parents:
-            return PointPattern(xy[inside], window)
-        marks = {"parent": parent[inside]}
+            return adopt(xy.compress(inside, axis=0), window)
+        marks = {"parent": np.repeat(np.arange(len(centers)), counts)[inside]}
         return PointPattern(xy[inside], window, marks), PointPattern(centers, around)
 
     @property

@@ -111,6 +111,23 @@ def fit_raised_incidence(
         )
         return float(rest - np.log(odds[:count]).sum())
 
+    def slopes(logs: Floats, squared: Floats) -> Floats:
+        """The derivatives of the factor's logarithm, one row a parameter."""
+        if len(logs) == 1:
+            return np.ones((1, len(squared)))
+        reach = squared * np.exp(-2 * logs[2])
+        share = (bump := np.exp(logs[1] - reach)) / (1 + bump)
+        return np.array([np.ones(len(squared)), share, 2 * reach * share])
+
+    def gradient(logs: Floats) -> Floats:
+        odds, each = factor(logs, to_points), slopes(logs, to_points)
+        rest = (
+            each @ (odds / (1 + odds))
+            if bandwidth is None
+            else slopes(logs, to_places) @ (expected * factor(logs, to_places))
+        )
+        return rest - each[:, :count].sum(axis=1)
+
     base, spans = np.log(count / len(controls)), np.hypot(*(both.xy - center).T)
     low, high = np.log([max(spans.min(), spans.max() * 1e-4) / 2, spans.max()])
     starts, bounds = [[base]], [(base - 30, base + 30)]
@@ -120,7 +137,7 @@ def fit_raised_incidence(
     options = {"ftol": 1e-14, "gtol": 1e-7}
     best = min(
         (
-            minimize(loss, s, method="L-BFGS-B", jac="3-point", bounds=bounds, options=options)
+            minimize(loss, s, method="L-BFGS-B", jac=gradient, bounds=bounds, options=options)
             for s in starts
         ),
         key=lambda r: r.fun,

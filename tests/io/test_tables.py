@@ -1,6 +1,7 @@
 """Each way to save a table gives the clean table, or a message that names the way out."""
 
 import io
+import warnings
 
 import numpy as np
 import openpyxl
@@ -249,3 +250,22 @@ def test_the_decimal_mark_may_first_appear_far_down(late):
 def test_a_doubtful_mark_far_down_is_not_guessed():
     with pytest.raises(ValueError, match="decimal="):
         lk.read_table(io.StringIO("x\ty\n" + "1\t2\n" * 1000 + "1,234\t2\n"))
+
+
+@pytest.mark.parametrize(
+    "late", ["7,8", "7.5,8", "7,NA", "7,oak", "7,8,9", "7", "7,8,", "\n" * 90 + "7,8", "7,True"]
+)
+def test_pieces_read_side_by_side_give_what_the_whole_gives(late, monkeypatch):
+    def outcome(rows):
+        text = "x,y\n" + "1,2\n" * rows + late + "\n" + "3,4\n" * 30
+        try:
+            with warnings.catch_warnings(action="ignore"):
+                table = lk.read_table(io.StringIO(text))
+            return table.to_csv(), list(table.dtypes)
+        except ValueError as error:
+            return str(error)
+
+    places = range(40, 52)  # so that the odd row is also the first and the last of a piece
+    whole = list(map(outcome, places))
+    monkeypatch.setattr("lecturekit.io._rows._PIECE_BYTES", 40)
+    assert list(map(outcome, places)) == whole
