@@ -6,11 +6,13 @@ import numpy as np
 
 from lecturekit.core import streams, validate
 from lecturekit.core.feedback import Progress, warn
-from lecturekit.core.jit import tight
+from lecturekit.core.jit import prefetch, tight
 from lecturekit.core.pattern import PointPattern
 from lecturekit.core.types import Floats, Integers, Seed
 from lecturekit.core.window import Window, as_window
 from lecturekit.points._theory import check_fields, must_fit
+
+_AHEAD = 8  # offers
 
 
 @dataclass(frozen=True)
@@ -96,6 +98,15 @@ def _place(
     for k in range(len(offers)):
         if counts[0] == len(placed) or counts[1] >= patience:
             return
+        if k + 2 * _AHEAD < len(offers):
+            # A large grid outgrows the processor's cache: send for cells, then for their points.
+            later, soon = cells[k + 2 * _AHEAD], cells[k + _AHEAD]
+            for up in range(-1, 2):
+                prefetch(last_in_cell[later[1] + up], later[0])
+                for across in range(-1, 2):
+                    other = max(last_in_cell[soon[1] + up, soon[0] + across], 0)
+                    prefetch(placed[other], 0)
+                    prefetch(previous, other)
         x, y, column, row, free = offers[k, 0], offers[k, 1], cells[k, 0], cells[k, 1], True
         for near in range(9):
             other = last_in_cell[row + near // 3 - 1, column + near % 3 - 1]
