@@ -61,8 +61,8 @@ def wait_for_another(lab, source):
     lab.locator(f".lecturekit-picture:not([src='{source}'])").wait_for()
 
 
-@pytest.fixture
-def book(tmp_path, monkeypatch):
+@pytest.fixture(scope="module")
+def book(tmp_path_factory):
     """The whole book if one is named, or else one chapter, without the manual's slow pages."""
     if built := os.environ.get("LECTUREKIT_BUILT_BOOK"):
         return Path(built)
@@ -75,8 +75,9 @@ def book(tmp_path, monkeypatch):
             if "automodule::" in text or "{code-cell}" in text:
                 path.write_text(re.findall(r"^# .*", text, re.MULTILINE)[0], "utf-8")
 
-    monkeypatch.setattr(_book, "stage", stage_without_slow_pages)
-    return _book.build_book(tmp_path, strict=True, only=["ising"]).parent
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr(_book, "stage", stage_without_slow_pages)
+        return _book.build_book(tmp_path_factory.mktemp("book"), strict=True, only=["ising"]).parent
 
 
 def test_sliders_work_in_the_built_book_offline(page, book):
@@ -98,6 +99,23 @@ def test_sliders_work_in_the_built_book_offline(page, book):
         assert page.locator("mjx-merror").count() == 0, path
         assert path.stem != "ising" or page.locator("mjx-container").first.is_visible()
     assert outside == []
+
+
+def test_a_reader_on_a_phone_finds_a_term_by_the_index_and_by_the_search(page, book):
+    page.set_viewport_size({"width": 390, "height": 844})
+    page.goto((book / "reference/notation.html").as_uri())
+    page.locator(".primary-toggle:visible").click()
+    page.get_by_role("link", name="Index", exact=True).click()
+    page.wait_for_url("**/genindex.html")
+    assert page.evaluate("document.documentElement.scrollWidth") <= 390
+    page.get_by_role("link", name="Nugget", exact=True).click()
+    page.wait_for_url("**/glossary.html#*")
+
+    page.locator(".search-button__button:visible").first.click()
+    page.locator("input[name=q]:visible").fill("magnet")
+    page.keyboard.press("Enter")
+    page.locator("#search-results").get_by_role("link", name="The Ising model").first.click()
+    page.wait_for_url("**/ising.html*")
 
 
 def test_a_slider_is_dragged_and_play_is_pressed(lab):
