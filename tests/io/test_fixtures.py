@@ -4,6 +4,7 @@ import json
 import shutil
 
 import numpy as np
+import pandas as pd
 import pytest
 
 import lecturekit as lk
@@ -34,6 +35,12 @@ def test_results_keep_their_numbers(name):
 @pytest.mark.parametrize("name", kinds.DATA)
 def test_data_are_what_they_were(name):
     assert_same(lk.load(FOLDER / f"data_{name}.nc"), kinds.DATA[name]())
+
+
+def test_gaps_in_text_stay_gaps_without_the_text_type_of_pandas_3():
+    with pd.option_context("future.infer_string", False):
+        gaps = lk.load(FOLDER / "data_awkward_marks.nc").marks["gaps"]
+        assert gaps.isna().tolist() == [False, True, False]
 
 
 def test_models_are_what_they_were():

@@ -94,7 +94,7 @@ class Decoder:
         if "categories" in node:
             make = pd.Categorical.from_codes if "codes" in node else pd.Categorical
             return make(values, self._index(node["categories"]), node["ordered"])
-        column = pd.array(values, node["dtype"])
+        column = pd.array(values, _installed(node["dtype"]))
         if "missing" in node:
             column[self.decode(node["missing"])] = pd.NA
         return column
@@ -103,7 +103,7 @@ class Decoder:
         if "levels" in node:
             return pd.MultiIndex.from_arrays([self._index(level) for level in node["levels"]])
         name, values = self.decode(node["name"]), self.decode(node["values"])
-        dtype = node.get("dtype", getattr(values, "dtype", None))
+        dtype = _installed(node["dtype"]) if "dtype" in node else getattr(values, "dtype", None)
         return pd.Index(values, dtype, name=name, tupleize_cols=False)
 
     def _read_series(self, node: Any) -> pd.Series:
@@ -195,3 +195,8 @@ class Decoder:
         if getattr(kind, "_UNSAVED", ()):
             value._prepare()
         return value
+
+
+def _installed(dtype: str) -> str:
+    """To pandas 2, the text type of pandas 3 would mean: turn each gap into the word "nan"."""
+    return str(pd.Series([""]).dtype) if dtype == "str" else dtype
