@@ -264,7 +264,7 @@ def two_types():
 
 
 def awkward_marks():
-    days = pd.to_datetime(["2020-03-29 00:30", None, "1969-12-31 00:00"])
+    days = pd.to_datetime(["2020-03-29 00:30", None, "1969-12-31 00:00"]).as_unit("us")
     marks = {
         "x": [1.5, np.nan, -np.inf],
         "": np.array([1, 2, 2**64 - 1], np.uint64),

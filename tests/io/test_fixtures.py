@@ -37,6 +37,8 @@ def test_data_are_what_they_were(name):
     assert_same(lk.load(FOLDER / f"data_{name}.nc"), kinds.DATA[name]())
 
 
+@pytest.mark.skipif(int(pd.__version__.split(".")[0]) > 3, reason="pandas 4 cannot act as 2")
+@pytest.mark.filterwarnings("ignore:The .future.infer_string")
 def test_gaps_in_text_stay_gaps_without_the_text_type_of_pandas_3():
     with pd.option_context("future.infer_string", False):
         gaps = lk.load(FOLDER / "data_awkward_marks.nc").marks["gaps"]
