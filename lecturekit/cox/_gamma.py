@@ -11,7 +11,7 @@ from numpy.typing import ArrayLike
 
 from lecturekit import points
 from lecturekit.core import loops, quadrature, streams, validate
-from lecturekit.core.jit import kernel
+from lecturekit.core.jit import inline, kernel
 from lecturekit.core.pattern import PointPattern
 from lecturekit.core.types import Floats, Integers, Seed
 from lecturekit.core.window import Window, as_window
@@ -187,23 +187,37 @@ class GammaChain:
 
 @kernel
 def _assign(places: Floats, masses: Floats, chances: Floats) -> Integers:
-    """How many points each site gets, when each chooses by mass times kernel."""
+    """How many points each site gets, when each chooses by mass times kernel: first a row."""
     (rows, columns), reach = masses.shape, int(_REACH * _SITES_AN_SD) + 1
     counts = np.zeros(masses.shape, np.int64)
-    totals, across = np.empty((2 * reach + 1) ** 2), np.empty(2 * reach + 1)
+    up, across, weights = np.empty(2 * reach + 1), np.empty(2 * reach + 1), np.empty(2 * reach + 1)
     for k in range(len(places)):
-        x, y, size, total = places[k, 0], places[k, 1], 0, 0.0
+        x, y = places[k, 0], places[k, 1]
         left, top = max(round(x) - reach, 0), max(round(y) - reach, 0)
         wide = min(round(x) + reach + 1, columns) - left
+        high = min(round(y) + reach + 1, rows) - top
         for j in range(wide):
             across[j] = math.exp(-(((left + j - x) / _SITES_AN_SD) ** 2) / 2)
-        for i in range(top, min(round(y) + reach + 1, rows)):
-            up = math.exp(-(((i - y) / _SITES_AN_SD) ** 2) / 2)
+        total = 0.0
+        for i in range(high):
+            up[i] = math.exp(-(((top + i - y) / _SITES_AN_SD) ** 2) / 2)
+            row, mass = masses[top + i, left:], 0.0
             for j in range(wide):
-                total += up * across[j] * masses[i, left + j]
-                totals[size], size = total, size + 1
-        chosen = 0
-        while chosen < size - 1 and totals[chosen] <= chances[k] * total:
-            chosen += 1
-        counts[top + chosen // wide, left + chosen % wide] += 1
+                mass += across[j] * row[j]
+            weights[i] = up[i] * mass
+            total += weights[i]
+        down, rest = _pick(weights[:high], chances[k] * total)
+        for j in range(wide):
+            weights[j] = up[down] * across[j] * masses[top + down, left + j]
+        counts[top + down, left + _pick(weights[:wide], rest)[0]] += 1
     return counts
+
+
+@inline
+def _pick(weights: Floats, rest: float) -> tuple[int, float]:
+    """With the weights laid end to end: the one in which `rest` falls, and how far into it."""
+    for k in range(len(weights) - 1):
+        if rest < weights[k]:
+            return k, rest
+        rest -= weights[k]
+    return len(weights) - 1, rest
