@@ -12,12 +12,12 @@ from lecturekit.core.window import Window
 from lecturekit.points._ripley import isotropic_weights
 
 _REACH = 7  # standard deviations, where the kernel is 2e-11 of its top
-_LEAST_EXPONENT = -300.0  # the product of two such factors is still a normal float
+_LEAST_FACTOR = 1e-130  # the product of two such factors is still a normal float
 _RINGS = 256
 
 
 def on_grid(xy: Floats, weights: Floats | None, sd: float, x: Floats, y: Floats) -> Floats:
-    """Exactly, at every grid point: a Gaussian is a product, so the sum is a matrix product."""
+    """Exactly, on an even grid: a Gaussian is a product, so the sum is a matrix product."""
     total, size = np.zeros((len(y), len(x))), max(2**16 // max(len(x), len(y)), 64)
     for start in range(0, len(xy), size):
         across, up = (
@@ -30,16 +30,31 @@ def on_grid(xy: Floats, weights: Floats | None, sd: float, x: Floats, y: Floats)
 
 
 def _factors(centers: Floats, axis: Floats, sd: float) -> Floats:
-    exponents = np.empty((len(centers), len(axis)))
-    _fill_exponents(np.ascontiguousarray(centers), axis, -0.5 / sd**2, exponents)
-    return np.exp(exponents, out=exponents)
+    factors = np.full((len(centers), len(axis)), _LEAST_FACTOR)
+    step = (axis[-1] - axis[0]) / (len(axis) - 1) if len(axis) > 1 else sd
+    _fill_factors((centers - axis[0]) / step, (step / sd) ** 2, factors)
+    return factors
 
 
 @tight
-def _fill_exponents(centers: Floats, axis: Floats, factor: float, out: Floats) -> None:
+def _fill_factors(centers: Floats, precision: float, out: Floats) -> None:
+    """exp(-precision (j - center)^2 / 2), outward from the j nearest to each center.
+
+    From one j to the next it changes by a ratio, and that ratio by a constant, which saves an exp.
+    """
+    size, decay = out.shape[1], math.exp(-precision)
     for i in range(len(centers)):
-        for j in range(len(axis)):
-            out[i, j] = max(factor * (axis[j] - centers[i]) ** 2, _LEAST_EXPONENT)
+        nearest = min(max(round(centers[i]), 0), size - 1)
+        offset = nearest - centers[i]
+        top = math.exp(-precision * offset**2 / 2)
+        for step, stop in ((1, size), (-1, -1)):
+            value, ratio = top, math.exp(-precision * (0.5 + step * offset))
+            for j in range(nearest, stop, step):
+                if value < _LEAST_FACTOR:
+                    break
+                out[i, j] = value
+                value *= ratio
+                ratio *= decay
 
 
 def at_points(xy: Floats, weights: Floats, sd: float, window: Window, progress: bool) -> Floats:

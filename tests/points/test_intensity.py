@@ -44,6 +44,17 @@ def test_kernel_estimate_by_definition(window, correction):
         np.testing.assert_allclose(values, expected, rtol=1e-7 if correction == "none" else 2e-3)
 
 
+@pytest.mark.parametrize("shape", [(1, 2), (3, 4000)])
+@pytest.mark.parametrize("sd", [1e-9, 1e-4, 0.02, 1e4])
+def test_a_map_is_exact_far_into_the_tails_of_any_kernel(shape, sd):
+    pattern = lk.PointPattern([[0, 0.5], [0.25, 0.5], [0.6181, 0.4], [1, 1]], SQUARE)
+    found = pp.kernel_intensity(pattern, sd, shape=shape, correction="none")
+    centers = np.stack(np.meshgrid(found.x, found.y), axis=-1).reshape(-1, 2)
+    expected = kernels(centers, pattern.xy, sd).sum(axis=1)
+    # Rounding builds up along a row by about its length squared times 1e-16.
+    np.testing.assert_allclose(found.values.ravel(), expected, rtol=2e-9, atol=1e-100)
+
+
 def test_a_map_on_a_polygon_serves_as_an_intensity_up_to_the_boundary():
     trees = lk.datasets.urkiola()
     surface = pp.kernel_intensity(trees, 15, shape=(60, 80), correction="diggle")
